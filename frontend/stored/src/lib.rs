@@ -1,0 +1,1 @@
+//! Stored programs, turned into text.

@@ -1,0 +1,1 @@
+//! Drives: host folders and disk images.

@@ -1,0 +1,1 @@
+//! Screen, keyboard, speaker, clock and ports, on the host or headless.
