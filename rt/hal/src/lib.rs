@@ -1,1 +1,48 @@
 //! Screen, keyboard, speaker, clock and ports, on the host or headless.
+//!
+//! A host supplies only bytes, keys and pixels. What the statements mean is written once, above
+//! those back ends, and reached through [`Hardware`].
+
+mod clock;
+pub mod codepage;
+mod console;
+mod display;
+mod hardware;
+mod keyboard;
+mod options;
+mod screen;
+mod serial;
+mod sys;
+mod tape;
+
+pub use clock::{Clock, DateTime};
+pub use console::Console;
+pub use hardware::Hardware;
+pub use keyboard::{Key, Keyboard, Pointer};
+pub use options::{DisplayChoice, Options, Usage};
+pub use screen::Screen;
+pub use serial::{LineSettings, Parity, SerialPort};
+pub use tape::{InputTape, OutputTape};
+
+/// The machine that a dialect ran on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Model {
+    IbmPc,
+    /// An 80 by 24 terminal that understands ADM-3A, Televideo and VT52 codes.
+    Terminal,
+}
+
+/// Why the hardware ends a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The program waits for a key after the last one.
+    InputEnded,
+    /// Ctrl-C.
+    Break,
+    /// `--budget` is spent.
+    Budget,
+    /// SIGTERM, SIGHUP or a closed window.
+    Terminated,
+    /// Standard output is a closed pipe, or a full disk.
+    OutputFailed,
+}

@@ -1,0 +1,184 @@
+//! Reading the keyboard: polls, waits and lines, from a person or from a pipe.
+
+use super::Hardware;
+use crate::clock::SECOND;
+use crate::console::LineEditor;
+use crate::{Key, Model, Stop, sys};
+
+/// After this many empty polls with nothing shown, a program is taken to wait for a key.
+const ENDLESS_POLLS: u32 = 500_000;
+/// A program that also reads the clock may be waiting for a time, and gets this long at least.
+const CLOCK_WATCH_MICROS: u64 = 10 * SECOND;
+const POLLS_PER_NAP: u32 = 16;
+const NAP_MILLIS: u32 = 2;
+const WAIT_MILLIS: u32 = 16;
+const CLOCK_READS_PER_NAP: u32 = 100;
+
+/// What a program has done since it last showed anything.
+#[derive(Default)]
+pub(super) struct Polling {
+    screen_version: u64,
+    quiet_since: u64,
+    quiet_polls: u32,
+    watches_clock: bool,
+    empty_polls: u32,
+    /// A millisecond, and how often the clock was read in it.
+    clock_reads: (u64, u32),
+}
+
+impl Hardware {
+    /// The next key, if there is one. A pipe is waited for, so that a run repeats exactly.
+    pub fn poll_key(&mut self) -> Result<Option<Key>, Stop> {
+        self.key_waiting()?;
+        Ok(self.keyboard.take())
+    }
+
+    /// Polls without taking the key.
+    pub fn key_waiting(&mut self) -> Result<bool, Stop> {
+        self.tick(1)?;
+        self.receive_keys()?;
+        if self.keyboard.has_key() {
+            self.polling.quiet_polls = 0;
+            return Ok(true);
+        }
+        self.note_empty_poll().map(|()| false)
+    }
+
+    /// Brings `keyboard.typed` up to date, without counting as a poll.
+    pub fn receive_keys(&mut self) -> Result<(), Stop> {
+        if self.keyboard.is_live {
+            self.set_raw(true);
+            self.receive(0);
+            return Ok(());
+        }
+        match self.await_key() {
+            Err(Stop::InputEnded) => Ok(()),
+            result => result,
+        }
+    }
+
+    pub fn wait_key(&mut self) -> Result<Key, Stop> {
+        self.set_raw(true);
+        self.next_key()
+    }
+
+    /// Forgets what a person has typed ahead. Piped keys are answers still to come, and stay.
+    pub fn drain_keys(&mut self) {
+        if self.keyboard.is_live {
+            self.set_raw(true);
+            self.receive(0);
+            self.keyboard.typed.clear();
+            self.keyboard.expansion.clear();
+        }
+    }
+
+    /// Reads a line and echoes it, with its line end if `echo_line_end`.
+    pub fn read_line(&mut self, echo_line_end: bool) -> Result<Vec<u8>, Stop> {
+        let longest = if self.console.model == Model::IbmPc { 255 } else { 0xFFFF };
+        let mut editor = LineEditor::new(longest);
+        // Where the screen is not in sight, the terminal's own line editing stays on.
+        let edits_on_screen = self.keyboard.is_live && self.console.is_terminal;
+        self.set_raw(edits_on_screen);
+        self.console.is_editing = true;
+        let result = loop {
+            let key = match self.next_key() {
+                Err(Stop::InputEnded) if !editor.line.is_empty() => Key::ENTER,
+                // Ctrl-D
+                Ok(Key::Char(4)) if edits_on_screen && editor.line.is_empty() => {
+                    break Err(Stop::InputEnded);
+                }
+                Err(stop) => break Err(stop),
+                Ok(key) => key,
+            };
+            if edits_on_screen {
+                editor.edit(key, &mut self.console);
+            } else {
+                editor.apply(key);
+            }
+            if key == Key::ENTER {
+                break Ok(());
+            }
+        };
+        self.console.is_editing = false;
+        result?;
+        if !edits_on_screen {
+            self.write(&editor.line);
+        }
+        if echo_line_end {
+            self.newline();
+        }
+        Ok(editor.line)
+    }
+
+    fn next_key(&mut self) -> Result<Key, Stop> {
+        self.await_key()?;
+        self.polling.quiet_polls = 0;
+        self.keyboard.take().ok_or(Stop::InputEnded)
+    }
+
+    fn await_key(&mut self) -> Result<(), Stop> {
+        self.spend(0)?;
+        if !self.keyboard.has_key() {
+            self.receive(0);
+        }
+        while !self.keyboard.has_key() {
+            if self.keyboard.has_ended() {
+                return Err(Stop::InputEnded);
+            }
+            self.show();
+            self.receive(WAIT_MILLIS);
+            self.spend(0)?;
+        }
+        Ok(())
+    }
+
+    fn receive(&mut self, millis: u32) {
+        self.keyboard.receive(millis);
+    }
+
+    fn set_raw(&self, raw: bool) {
+        if self.keyboard.is_terminal {
+            sys::set_raw(raw);
+        }
+    }
+
+    /// Keeps a polling loop from burning a core, and ends one that can never see a key.
+    pub fn note_empty_poll(&mut self) -> Result<(), Stop> {
+        let polling = &mut self.polling;
+        if self.keyboard.is_live && !self.keyboard.has_ended() {
+            polling.empty_polls = (polling.empty_polls + 1) % POLLS_PER_NAP;
+            if polling.empty_polls == 0 && !self.clock.is_virtual() {
+                self.receive(NAP_MILLIS);
+            }
+            return Ok(());
+        }
+        if polling.screen_version != self.console.screen.version || polling.quiet_polls == 0 {
+            polling.screen_version = self.console.screen.version;
+            polling.quiet_polls = 0;
+            polling.quiet_since = self.clock.elapsed();
+            polling.watches_clock = false;
+        }
+        polling.quiet_polls += 1;
+        let is_endless = if polling.watches_clock && !self.clock.is_virtual() {
+            polling.quiet_polls > 1000
+                && self.clock.elapsed() - polling.quiet_since >= CLOCK_WATCH_MICROS
+        } else {
+            polling.quiet_polls >= ENDLESS_POLLS
+        };
+        if is_endless { Err(Stop::InputEnded) } else { Ok(()) }
+    }
+
+    /// Keeps a loop that waits for a time from burning a core.
+    pub fn note_clock_read(&mut self) {
+        self.polling.watches_clock = true;
+        if self.clock.is_virtual() {
+            return;
+        }
+        let (then, count) = self.polling.clock_reads;
+        let now = self.clock.elapsed() / 1000;
+        self.polling.clock_reads = (now, if now == then { count + 1 } else { 0 });
+        if count == CLOCK_READS_PER_NAP {
+            self.clock.sleep(1000);
+        }
+    }
+}

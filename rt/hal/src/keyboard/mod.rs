@@ -1,0 +1,185 @@
+//! The keyboard: its buffer and function-key texts, above a terminal, a pipe or a script.
+
+mod decode;
+mod key;
+
+use std::collections::VecDeque;
+
+use decode::{Decoded, decode};
+pub use key::{Key, Pointer};
+
+use crate::{Model, sys};
+
+/// How long the rest of an escape sequence may lag behind its first byte.
+const SEQUENCE_MILLIS: u32 = 25;
+/// More than a PC held, so that pasted text survives.
+const MOST_TYPED_AHEAD: usize = 4096;
+
+const FIRST_TEXTS: [&[u8]; 10] = [
+    b"LIST ",
+    b"RUN\r",
+    b"LOAD\"",
+    b"SAVE\"",
+    b"CONT\r",
+    b",\"LPT1:\"\r",
+    b"TRON\r",
+    b"TROFF\r",
+    b"KEY ",
+    b"SCREEN 0,0,0\r",
+];
+
+/// Where typed bytes come from.
+pub(crate) trait ByteSource {
+    /// Reads, waiting at most `millis`. `None` is nothing yet, and 0 is the end.
+    fn read(&mut self, buffer: &mut [u8], millis: u32) -> Option<usize>;
+}
+
+pub(crate) struct Stdin;
+
+impl ByteSource for Stdin {
+    fn read(&mut self, buffer: &mut [u8], millis: u32) -> Option<usize> {
+        sys::read_stdin(buffer, millis)
+    }
+}
+
+impl ByteSource for VecDeque<u8> {
+    fn read(&mut self, buffer: &mut [u8], _: u32) -> Option<usize> {
+        std::io::Read::read(self, buffer).ok()
+    }
+}
+
+/// The keys that have been pressed and not yet read.
+pub struct Keyboard {
+    model: Model,
+    source: Box<dyn ByteSource>,
+    pub(crate) is_terminal: bool,
+    /// Whether a person types the keys. Otherwise each is taken from the pipe when asked for.
+    pub(crate) is_live: bool,
+    source_ended: bool,
+    undecoded: VecDeque<u8>,
+    after_return: bool,
+    /// Oldest first. Key traps take theirs from here.
+    pub typed: VecDeque<Key>,
+    /// What is left of the text of the function key being read.
+    pub expansion: VecDeque<u8>,
+    /// What F1 to F10 type. A key with no text gives its extended code.
+    pub function_texts: [Vec<u8>; 10],
+    /// The last key that arrived, and how many have.
+    pub last_pressed: Option<(Key, u64)>,
+    /// The terminal's last mouse reports: column, row and button.
+    pub(crate) mouse_reports: Vec<(usize, usize, bool)>,
+}
+
+impl Keyboard {
+    pub(crate) fn new(model: Model, source: Box<dyn ByteSource>, is_terminal: bool) -> Keyboard {
+        Keyboard {
+            model,
+            source,
+            is_terminal,
+            is_live: is_terminal,
+            source_ended: false,
+            undecoded: VecDeque::new(),
+            after_return: false,
+            typed: VecDeque::new(),
+            expansion: VecDeque::new(),
+            function_texts: FIRST_TEXTS.map(<[u8]>::to_vec),
+            last_pressed: None,
+            mouse_reports: Vec::new(),
+        }
+    }
+
+    /// Whether a person types the keys, rather than a pipe.
+    pub fn is_live(&self) -> bool {
+        self.is_live
+    }
+
+    pub(crate) fn has_key(&self) -> bool {
+        !(self.typed.is_empty() && self.expansion.is_empty())
+    }
+
+    /// Whether standard input has nothing more to give.
+    pub(crate) fn has_ended(&self) -> bool {
+        self.source_ended && self.undecoded.is_empty()
+    }
+
+    pub(crate) fn take(&mut self) -> Option<Key> {
+        if self.expansion.is_empty() {
+            match self.typed.pop_front()? {
+                Key::Extended(code @ 59..=68)
+                    if !self.function_texts[usize::from(code - 59)].is_empty() =>
+                {
+                    self.expansion.extend(&self.function_texts[usize::from(code - 59)]);
+                }
+                key => return Some(key),
+            }
+        }
+        self.expansion.pop_front().map(Key::Char)
+    }
+
+    pub(crate) fn press(&mut self, key: Key) {
+        let key = match (self.model, key) {
+            (Model::IbmPc, _) | (_, Key::Char(_)) => key,
+            // The ADM-3A's arrows are control codes.
+            (_, Key::LEFT) => Key::Char(8),
+            (_, Key::DOWN) => Key::Char(10),
+            (_, Key::UP) => Key::Char(11),
+            (_, Key::RIGHT) => Key::Char(12),
+            (_, Key::HOME) => Key::Char(30),
+            (_, Key::DELETE) => Key::Char(127),
+            _ => return,
+        };
+        self.last_pressed = Some((key, self.last_pressed.map_or(1, |(_, count)| count + 1)));
+        if self.typed.len() < MOST_TYPED_AHEAD {
+            self.typed.push_back(key);
+        }
+    }
+
+    /// Takes in all that a person has typed, or a pipe's next key, waiting at most `millis`.
+    pub(crate) fn receive(&mut self, millis: u32) {
+        if self.undecoded.is_empty() {
+            self.fill(millis);
+        }
+        while !self.undecoded.is_empty() {
+            let bytes = self.undecoded.make_contiguous();
+            let first = Decoded::Key(Key::Char(bytes[0]));
+            let (decoded, length) = match decode(bytes, self.model, self.is_terminal) {
+                Some(decoded) => decoded,
+                None if self.fill(SEQUENCE_MILLIS) => continue,
+                None if self.is_terminal || self.source_ended => (first, 1),
+                None => return,
+            };
+            self.undecoded.drain(..length);
+            if self.accept(decoded) && !self.is_terminal {
+                return;
+            }
+        }
+    }
+
+    /// Says whether a key came of it.
+    fn accept(&mut self, decoded: Decoded) -> bool {
+        let is_return = decoded == Decoded::Key(Key::ENTER);
+        let after_return = std::mem::replace(&mut self.after_return, is_return);
+        match decoded {
+            Decoded::Key(Key::Char(b'\n')) if after_return => return false,
+            Decoded::Key(Key::Char(b'\n')) => self.press(Key::ENTER),
+            Decoded::Key(key) => self.press(key),
+            Decoded::Mouse(column, row, down) => {
+                self.mouse_reports.push((column, row, down));
+                return false;
+            }
+            Decoded::Nothing => return false,
+        }
+        true
+    }
+
+    fn fill(&mut self, millis: u32) -> bool {
+        if self.source_ended {
+            return false;
+        }
+        let mut buffer = [0; 1024];
+        let Some(count) = self.source.read(&mut buffer, millis) else { return false };
+        self.source_ended = count == 0;
+        self.undecoded.extend(&buffer[..count]);
+        count > 0
+    }
+}
