@@ -1,1 +1,14 @@
-//! Drives: host folders and disk images.
+//! The drives that a program sees: host folders and disk images behind DOS-style paths.
+
+pub mod cp437;
+mod drive;
+mod drives;
+mod error;
+mod file;
+mod folder;
+mod path;
+
+pub use drive::{Entry, Mode};
+pub use drives::Drives;
+pub use error::DiskError;
+pub use file::File;

@@ -1,0 +1,23 @@
+//! Microsoft's tokenised and protected program files.
+//!
+//! A tokenised file is FF, then for each line a link word, the line number, the tokens and a zero.
+//! A zero link ends it. A protected file is FE and the same bytes enciphered.
+
+mod cipher;
+mod float;
+mod list;
+mod tokens;
+
+use crate::{Decoded, Form};
+
+const TOKENISED: u8 = 0xFF;
+const PROTECTED: u8 = 0xFE;
+
+/// Lists `bytes` if they are a tokenised or protected program.
+pub fn decode(bytes: &[u8]) -> Option<Decoded> {
+    match bytes {
+        [TOKENISED, body @ ..] => list::list(body, Form::IbmTokenised),
+        [PROTECTED, body @ ..] => list::list(&cipher::decipher(body), Form::IbmProtected),
+        _ => None,
+    }
+}

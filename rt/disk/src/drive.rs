@@ -1,0 +1,73 @@
+//! What a folder or an image must offer in order to be mounted.
+
+use crate::error::Result;
+
+/// One component of a path, in code page 437.
+pub(crate) type Name = Vec<u8>;
+
+/// A file or directory as a listing shows it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Entry {
+    /// `NAME.EXT`, in the letter case that the drive stores.
+    pub name: Vec<u8>,
+    /// The length in bytes; 0 for a directory.
+    pub size: u64,
+    pub is_dir: bool,
+}
+
+/// How a file is opened. Every mode can read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// An existing file, never written.
+    Read,
+    /// An existing file. If it is write-protected, the first write fails instead of the open.
+    Update,
+    /// As `Update`, but a missing file is made.
+    UpdateOrCreate,
+    /// An empty file, replacing any of that name.
+    Create,
+    /// An empty file under a name that must be free.
+    CreateNew,
+    /// As `UpdateOrCreate`, positioned at the end.
+    Append,
+}
+
+/// A tree of files. Paths start at its root, hold no `.` or `..`, and spell existing names
+/// exactly as `names` gave them: all matching is done above this trait.
+pub(crate) trait Drive {
+    /// The names in a directory.
+    fn names(&self, dir: &[Name]) -> Result<Vec<Name>>;
+    /// What is at a non-empty path, if anything.
+    fn entry(&self, path: &[Name]) -> Option<Entry>;
+    /// Makes an empty file under a free name.
+    fn create(&self, path: &[Name]) -> Result<()>;
+    /// Opens an existing file.
+    fn open(&self, path: &[Name], writable: bool) -> Result<Box<dyn Storage>>;
+    fn remove(&self, path: &[Name]) -> Result<()>;
+    /// Gives a file or directory a free name.
+    fn rename(&self, from: &[Name], to: &[Name]) -> Result<()>;
+    fn make_dir(&self, path: &[Name]) -> Result<()>;
+    /// Removes an empty directory.
+    fn remove_dir(&self, path: &[Name]) -> Result<()>;
+    /// The room left in bytes, for a drive of fixed size.
+    fn free_bytes(&self) -> Option<u64>;
+    /// What becomes of a name that is too long for the original system.
+    fn short_name(&self, name: &[u8]) -> Name {
+        crate::path::short_name(name)
+    }
+}
+
+/// The bytes of one open file.
+pub(crate) trait Storage {
+    fn len(&self) -> Result<u64>;
+    /// Fills `buffer` from a range that lies within the file.
+    fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> Result<()>;
+    /// Writes at `offset`; a gap before it reads as zeros.
+    fn write_at(&mut self, offset: u64, bytes: &[u8]) -> Result<()>;
+    fn set_len(&mut self, len: u64) -> Result<()>;
+    /// Fails unless the file could grow to `len` bytes, so that a full disk is reported by the
+    /// write that fills it.
+    fn reserve(&mut self, len: u64) -> Result<()>;
+    /// Makes what was written outlast the process.
+    fn flush(&mut self) -> Result<()>;
+}
