@@ -84,7 +84,7 @@ impl Lister {
             } else if first.is_ascii_alphabetic() {
                 self.name(rest)
             } else {
-                self.odd += usize::from(first > b'~' || first < b'\t');
+                self.odd += usize::from(!(b'\t'..=b'~').contains(&first));
                 self.put_plain(&rest[..1])
             };
             rest = &rest[len..];

@@ -16,6 +16,8 @@ const PROTECTED: u8 = 0xFE;
 /// Lists `bytes` if they are a tokenised or protected program.
 pub fn decode(bytes: &[u8]) -> Option<Decoded> {
     match bytes {
+        // UTF-16's byte order marks start with the same bytes.
+        [0xFF, 0xFE, _, 0, _, 0, ..] | [0xFE, 0xFF, 0, _, 0, _, ..] => None,
         [TOKENISED, body @ ..] => list::list(body, Form::IbmTokenised),
         [PROTECTED, body @ ..] => list::list(&cipher::decipher(body), Form::IbmProtected),
         _ => None,

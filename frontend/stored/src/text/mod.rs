@@ -6,7 +6,7 @@ mod unicode;
 
 use lines::{code_of, line_number};
 
-use crate::{DecodeError, Decoded, Family, Form, Note};
+use crate::{DecodeError, Decoded, Family, Note};
 
 /// Turns a text file into clean lines in code page 437.
 pub fn decode(bytes: &[u8], family: Option<Family>) -> Result<Decoded, DecodeError> {
