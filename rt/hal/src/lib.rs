@@ -7,18 +7,24 @@ mod clock;
 pub mod codepage;
 mod console;
 mod display;
+mod graphics;
 mod hardware;
 mod keyboard;
+mod macros;
 mod options;
 mod screen;
 mod serial;
+mod sound;
 mod sys;
 mod tape;
 
 pub use clock::{Clock, DateTime};
-pub use console::Console;
-pub use hardware::Hardware;
-pub use keyboard::{Key, Keyboard, Pointer};
+pub use console::{Console, key_glyph};
+pub use graphics::{Arc, Blend, Graphics, Paint, Place, Point};
+pub use hardware::{Event, Hardware, PC_MEMORY, Switch, Traps};
+use keyboard::Pointer;
+pub use keyboard::{Key, Keyboard};
+pub use macros::{Reference, Variables};
 pub use options::{DisplayChoice, Options, Usage};
 pub use screen::Screen;
 pub use serial::{LineSettings, Parity, SerialPort};
@@ -45,4 +51,25 @@ pub enum Stop {
     Terminated,
     /// Standard output is a closed pipe, or a full disk.
     OutputFailed,
+}
+
+/// Why a statement was not carried out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    IllegalCall,
+    Overflow,
+    OutOfMemory,
+    /// An error that the program's [`Variables`] gave, by its number.
+    Basic(u8),
+    Stopped(Stop),
+}
+
+impl From<Stop> for Fault {
+    fn from(stop: Stop) -> Fault {
+        Fault::Stopped(stop)
+    }
+}
+
+fn require(is_legal: bool) -> Result<(), Fault> {
+    if is_legal { Ok(()) } else { Err(Fault::IllegalCall) }
 }

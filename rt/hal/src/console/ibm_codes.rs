@@ -30,7 +30,7 @@ impl Console {
         let has_row_above = row > self.screen.area.start;
         let has_row_below = row + 1 < self.screen.area.end;
         match code {
-            7 => self.ring_bell(),
+            7 => self.bell_is_due = true,
             9 => self.write_ibm(&[b' '; 8][column % 8..]),
             10 | 13 => {
                 self.screen.settle();

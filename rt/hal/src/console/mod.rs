@@ -6,15 +6,18 @@
 mod ibm_codes;
 mod line_editor;
 mod output;
+mod statements;
 mod terminal_codes;
 
 use std::io::Write;
 
 pub(crate) use line_editor::LineEditor;
 use output::Output;
+pub use statements::key_glyph;
 use terminal_codes::Escape;
 
-use crate::display::Terminal;
+use crate::display::{Painter, Terminal};
+use crate::graphics::Plotter;
 use crate::{Model, Screen, codepage};
 
 /// The screen, and the place where it is shown.
@@ -30,6 +33,13 @@ pub struct Console {
     escape: Escape,
     /// Whether the program waits for a line, which shows the cursor.
     pub(crate) is_editing: bool,
+    /// Whether a BEL has been printed and not yet sounded.
+    pub(crate) bell_is_due: bool,
+    /// The function keys' texts, while row 25 shows them.
+    key_line: Option<[Vec<u8>; 10]>,
+    pub(crate) plotter: Option<Plotter>,
+    /// Shows graphics in a terminal. Without it the terminal gets only their text.
+    pub(crate) painter: Option<Painter>,
 }
 
 impl Console {
@@ -43,6 +53,10 @@ impl Console {
             line_is_open: false,
             escape: Escape::None,
             is_editing: false,
+            bell_is_due: false,
+            key_line: None,
+            plotter: None,
+            painter: None,
         }
     }
 
@@ -54,9 +68,11 @@ impl Console {
         self.output.flush_if_full();
     }
 
-    /// Clears the scrolling area, and puts the cursor at its top.
+    /// Clears the scrolling area, with row 25 if that is free, and puts the cursor at its top.
     pub fn clear(&mut self) {
-        self.screen.clear_rows(self.screen.area.clone());
+        let screen = &mut self.screen;
+        let is_whole = !screen.has_text_area && self.key_line.is_none();
+        screen.clear_rows(if is_whole { 0..screen.rows } else { screen.area.clone() });
         self.move_to(self.screen.area.start, 0);
     }
 
@@ -101,7 +117,20 @@ impl Console {
         }
     }
 
-    pub(crate) fn ring_bell(&mut self) {
+    pub(crate) fn track_mouse(&mut self) {
+        if self.is_terminal {
+            self.take_terminal();
+            self.output.buffer.extend_from_slice(b"\x1b[?1002h\x1b[?1006h");
+        }
+    }
+
+    /// The columns and rows of the terminal that the screen covers.
+    pub(crate) fn covered(&self) -> (usize, usize) {
+        let in_dots = self.terminal.as_ref().and_then(|terminal| terminal.covered);
+        in_dots.unwrap_or((self.screen.columns, self.screen.rows))
+    }
+
+    pub(crate) fn ring_terminal_bell(&mut self) {
         if self.is_terminal {
             self.output.buffer.push(7);
         }
@@ -118,7 +147,7 @@ impl Console {
     /// Brings standard output up to date.
     pub(crate) fn show(&mut self) {
         if let Some(terminal) = &mut self.terminal {
-            terminal.draw(&self.screen, self.is_editing, &mut self.output.buffer);
+            terminal.draw(&self.screen, self.painter, self.is_editing, &mut self.output.buffer);
         }
         self.output.flush();
     }
@@ -126,7 +155,7 @@ impl Console {
     /// Gives the terminal back, with the last screen on it. What follows is a transcript again.
     pub(crate) fn release(&mut self) {
         if let Some(terminal) = self.terminal.take() {
-            terminal.release(&self.screen, &mut self.output.buffer);
+            terminal.release(&self.screen, self.painter, &mut self.output.buffer);
             self.line_is_open = false;
         }
         self.output.flush();

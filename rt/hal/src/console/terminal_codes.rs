@@ -64,7 +64,7 @@ impl Console {
     fn terminal_control(&mut self, code: u8) {
         let (row, column) = (self.screen.row, self.screen.column);
         match code {
-            7 => self.ring_bell(),
+            7 => self.bell_is_due = true,
             8 => {
                 self.screen.move_to(row, column.saturating_sub(1));
                 self.stream_codes(b"\x08");

@@ -6,7 +6,7 @@
 use std::io::Write;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::screen::PLAIN;
+use crate::screen::{Canvas, PLAIN, STANDARD_PALETTE, rgb};
 use crate::{Screen, codepage, sys};
 
 /// One of the terminal's cells.
@@ -26,7 +26,10 @@ pub struct Style {
 }
 
 const PLAIN_STYLE: Style = Style { foreground: PLAIN, background: 0, blinks: false };
-const BLANK: Cell = Cell { byte: b' ', style: PLAIN_STYLE };
+pub const BLANK: Cell = Cell { byte: b' ', style: PLAIN_STYLE };
+
+/// Turns pixels into the cells of a terminal of some size, and says how many they cover.
+pub type Painter = fn(&Screen, &Canvas, (usize, usize)) -> (Vec<Cell>, (usize, usize));
 
 /// A terminal that the program has taken, and what it now shows.
 pub struct Terminal {
@@ -37,6 +40,8 @@ pub struct Terminal {
     drawn: Option<(u64, bool)>,
     /// The size that the terminal lacked, if it ever did.
     needed: Option<(usize, usize)>,
+    /// The columns and rows that graphics cover.
+    pub covered: Option<(usize, usize)>,
 }
 
 impl Terminal {
@@ -45,21 +50,30 @@ impl Terminal {
         sys::SCREEN_TAKEN.store(true, Relaxed);
         // An echo of keys typed ahead would spoil the picture.
         sys::set_raw(true);
-        Terminal { size: (0, 0), shown: Vec::new(), drawn: None, needed: None }
+        Terminal { size: (0, 0), shown: Vec::new(), drawn: None, needed: None, covered: None }
     }
 
-    pub fn draw(&mut self, screen: &Screen, is_editing: bool, out: &mut Vec<u8>) {
-        let size = sys::terminal_size().unwrap_or((80, 25));
+    pub fn draw(
+        &mut self,
+        screen: &Screen,
+        painter: Option<Painter>,
+        is_editing: bool,
+        out: &mut Vec<u8>,
+    ) {
+        let size =
+            sys::terminal_size().map_or((80, 25), |size| (size.0.min(1000), size.1.min(500)));
         if sys::SCREEN_SPOILED.swap(false, Relaxed) || size != self.size {
             self.start_afresh(size, out);
         }
-        let shows_cursor = is_editing || screen.cursor_visible;
-        if self.drawn.replace((screen.version, shows_cursor))
-            == Some((screen.version, shows_cursor))
-        {
+        let shows_cursor = screen.mode == 0 && (is_editing || screen.cursor_visible);
+        let state = Some((screen.version, shows_cursor));
+        if std::mem::replace(&mut self.drawn, state) == state {
             return;
         }
-        let mut cells = text_cells(screen, size);
+        let dots =
+            painter.zip(screen.canvas.as_ref()).map(|(paint, canvas)| paint(screen, canvas, size));
+        self.covered = dots.as_ref().map(|dots| dots.1);
+        let mut cells = dots.map_or_else(|| text_cells(screen, size), |dots| dots.0);
         self.mark_if_too_small(screen, &mut cells);
         out.extend_from_slice(b"\x1b[?25l");
         self.send_changes(cells, out);
@@ -71,8 +85,8 @@ impl Terminal {
     }
 
     /// Draws a last time, and leaves the cursor on a fresh line beneath the picture.
-    pub fn release(mut self, screen: &Screen, out: &mut Vec<u8>) {
-        self.draw(screen, false, out);
+    pub fn release(mut self, screen: &Screen, painter: Option<Painter>, out: &mut Vec<u8>) {
+        self.draw(screen, painter, false, out);
         out.extend_from_slice(sys::RESET_CODES);
         match self.shown.iter().rposition(|cell| cell.byte != b' ' || cell.style.background != 0) {
             Some(last) => {
@@ -109,7 +123,7 @@ impl Terminal {
             for (cell, byte) in last_row.iter_mut().zip(too_small(needed).bytes()) {
                 *cell = Cell { byte, style };
             }
-        } else if rows < screen.rows && is_used(24) {
+        } else if rows < screen.rows && self.covered.is_none() && is_used(24) {
             // Terminals of 24 rows are common, and row 24 is often free to show row 25.
             self.needed = Some(needed);
             if !is_used(23) {
@@ -154,15 +168,24 @@ fn text_cells(screen: &Screen, (columns, rows): (usize, usize)) -> Vec<Cell> {
 fn fill_row(screen: &Screen, row: usize, line: &mut [Cell]) {
     for (column, cell) in line.iter_mut().take(screen.columns).enumerate() {
         let (byte, attribute) = screen.visible_cell(row, column);
-        let foreground = xterm_colour(attribute & 15);
-        let background = xterm_colour(attribute >> 4 & 7);
-        *cell = Cell { byte, style: Style { foreground, background, blinks: attribute >= 0x80 } };
+        let (paper, blinks) = screen.paper(attribute);
+        let [foreground, background] =
+            [attribute & 15, paper].map(|colour| xterm_colour(screen.palette[usize::from(colour)]));
+        *cell = Cell { byte, style: Style { foreground, background, blinks } };
     }
 }
 
-/// The PC and the terminal number red and blue the other way round.
-fn xterm_colour(colour: u8) -> u8 {
-    colour & 0b1010 | (colour & 1) << 2 | (colour & 4) >> 2
+/// The terminal's number for an EGA colour: one of its sixteen, or else from its colour cube.
+pub fn xterm_colour(colour: u8) -> u8 {
+    match STANDARD_PALETTE.iter().position(|&standard| standard == colour) {
+        // The PC and the terminal number red and blue the other way round.
+        Some(index) => (index & 0b1010 | (index & 1) << 2 | (index & 4) >> 2) as u8,
+        None => {
+            16 + rgb(colour)
+                .iter()
+                .fold(0, |cube, &level| 6 * cube + [0, 1, 3, 5][usize::from(level / 0x55)])
+        }
+    }
 }
 
 fn move_to(row: usize, column: usize, out: &mut Vec<u8>) {

@@ -10,7 +10,7 @@ const ENDLESS_POLLS: u32 = 500_000;
 /// A program that also reads the clock may be waiting for a time, and gets this long at least.
 const CLOCK_WATCH_MICROS: u64 = 10 * SECOND;
 const POLLS_PER_NAP: u32 = 16;
-const NAP_MILLIS: u32 = 2;
+const NAP_MICROS: u64 = 2000;
 const WAIT_MILLIS: u32 = 16;
 const CLOCK_READS_PER_NAP: u32 = 100;
 
@@ -19,7 +19,7 @@ const CLOCK_READS_PER_NAP: u32 = 100;
 pub(super) struct Polling {
     screen_version: u64,
     quiet_since: u64,
-    quiet_polls: u32,
+    pub quiet_polls: u32,
     watches_clock: bool,
     empty_polls: u32,
     /// A millisecond, and how often the clock was read in it.
@@ -36,7 +36,9 @@ impl Hardware {
     /// Polls without taking the key.
     pub fn key_waiting(&mut self) -> Result<bool, Stop> {
         self.tick(1)?;
-        self.receive_keys()?;
+        if self.keyboard.is_live() || !self.has_key_to_handle() {
+            self.receive_keys()?;
+        }
         if self.keyboard.has_key() {
             self.polling.quiet_polls = 0;
             return Ok(true);
@@ -46,15 +48,16 @@ impl Hardware {
 
     /// Brings `keyboard.typed` up to date, without counting as a poll.
     pub fn receive_keys(&mut self) -> Result<(), Stop> {
-        if self.keyboard.is_live {
+        if self.keyboard.is_live() {
             self.set_raw(true);
             self.receive(0);
-            return Ok(());
+        } else if let Err(stop) = self.await_key(false)
+            && stop != Stop::InputEnded
+        {
+            return Err(stop);
         }
-        match self.await_key() {
-            Err(Stop::InputEnded) => Ok(()),
-            result => result,
-        }
+        self.offer_keys_to_traps();
+        Ok(())
     }
 
     pub fn wait_key(&mut self) -> Result<Key, Stop> {
@@ -64,7 +67,7 @@ impl Hardware {
 
     /// Forgets what a person has typed ahead. Piped keys are answers still to come, and stay.
     pub fn drain_keys(&mut self) {
-        if self.keyboard.is_live {
+        if self.keyboard.is_live() {
             self.set_raw(true);
             self.receive(0);
             self.keyboard.typed.clear();
@@ -77,7 +80,8 @@ impl Hardware {
         let longest = if self.console.model == Model::IbmPc { 255 } else { 0xFFFF };
         let mut editor = LineEditor::new(longest);
         // Where the screen is not in sight, the terminal's own line editing stays on.
-        let edits_on_screen = self.keyboard.is_live && self.console.is_terminal;
+        let edits_on_screen =
+            self.keyboard.has_window || (self.keyboard.is_terminal && self.console.is_terminal);
         self.set_raw(edits_on_screen);
         self.console.is_editing = true;
         let result = loop {
@@ -111,29 +115,41 @@ impl Hardware {
     }
 
     fn next_key(&mut self) -> Result<Key, Stop> {
-        self.await_key()?;
+        self.await_key(true)?;
         self.polling.quiet_polls = 0;
         self.keyboard.take().ok_or(Stop::InputEnded)
     }
 
-    fn await_key(&mut self) -> Result<(), Stop> {
-        self.spend(0)?;
-        if !self.keyboard.has_key() {
-            self.receive(0);
-        }
-        while !self.keyboard.has_key() {
+    /// Waits until there is a key. With `skips_trapped`, it must be one that no trap takes.
+    fn await_key(&mut self, skips_trapped: bool) -> Result<(), Stop> {
+        let mut millis = 0;
+        loop {
+            self.spend(0)?;
+            if !self.keyboard.has_key() {
+                self.receive(millis);
+            }
+            if skips_trapped && self.offer_keys_to_traps() {
+                continue;
+            }
+            if self.keyboard.has_key() {
+                return Ok(());
+            }
             if self.keyboard.has_ended() {
                 return Err(Stop::InputEnded);
             }
             self.show();
-            self.receive(WAIT_MILLIS);
-            self.spend(0)?;
+            millis = WAIT_MILLIS;
         }
-        Ok(())
+    }
+
+    pub(super) fn offer_keys_to_traps(&mut self) -> bool {
+        self.trap_keys.is_some_and(|offer| offer(self))
     }
 
     fn receive(&mut self, millis: u32) {
         self.keyboard.receive(millis);
+        self.serve_window(false);
+        self.update_controls();
     }
 
     fn set_raw(&self, raw: bool) {
@@ -144,14 +160,11 @@ impl Hardware {
 
     /// Keeps a polling loop from burning a core, and ends one that can never see a key.
     pub fn note_empty_poll(&mut self) -> Result<(), Stop> {
-        let polling = &mut self.polling;
-        if self.keyboard.is_live && !self.keyboard.has_ended() {
-            polling.empty_polls = (polling.empty_polls + 1) % POLLS_PER_NAP;
-            if polling.empty_polls == 0 && !self.clock.is_virtual() {
-                self.receive(NAP_MILLIS);
-            }
+        if self.keyboard.is_live() && !self.keyboard.has_ended() {
+            self.nap();
             return Ok(());
         }
+        let polling = &mut self.polling;
         if polling.screen_version != self.console.screen.version || polling.quiet_polls == 0 {
             polling.screen_version = self.console.screen.version;
             polling.quiet_polls = 0;
@@ -166,6 +179,14 @@ impl Hardware {
             polling.quiet_polls >= ENDLESS_POLLS
         };
         if is_endless { Err(Stop::InputEnded) } else { Ok(()) }
+    }
+
+    /// Sleeps a little on every few calls.
+    pub fn nap(&mut self) {
+        self.polling.empty_polls = (self.polling.empty_polls + 1) % POLLS_PER_NAP;
+        if self.polling.empty_polls == 0 && !self.clock.is_virtual() {
+            self.clock.sleep(NAP_MICROS);
+        }
     }
 
     /// Keeps a loop that waits for a time from burning a core.

@@ -1,6 +1,11 @@
 //! All of a run's devices, and the checks that keep them alive while a program computes.
 
+mod controls;
 mod keys;
+mod pc_memory;
+mod pc_ports;
+mod traps;
+mod window;
 
 use std::collections::VecDeque;
 use std::io::{self, IsTerminal, Write};
@@ -8,8 +13,11 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use keys::Polling;
+pub use pc_memory::PC_MEMORY;
+pub use traps::{Event, Switch, Traps};
 
 use crate::keyboard::Stdin;
+use crate::sound::{Recording, Speaker};
 use crate::tape::cannot;
 use crate::{
     Clock, Console, DateTime, DisplayChoice, InputTape, Keyboard, Model, Options, OutputTape,
@@ -30,6 +38,17 @@ pub struct Hardware {
     pub printer: OutputTape,
     pub punch: OutputTape,
     pub reader: InputTape,
+    pub traps: Traps,
+    /// Gives trapped keys to their traps, and says whether there were any.
+    trap_keys: Option<fn(&mut Hardware) -> bool>,
+    pub(crate) speaker: Speaker,
+    window: Option<window::OpenWindow>,
+    has_sought_window: bool,
+    pen: controls::Pen,
+    held: controls::HeldKey,
+    chips: pc_ports::Chips,
+    /// Something that went wrong without ending the run, to be reported after it.
+    complaint: Option<String>,
     serial_ports: Vec<(u8, SerialPort)>,
     options: Options,
     budget: Option<u64>,
@@ -74,6 +93,15 @@ impl Hardware {
             printer: OutputTape::new(options.printer.as_deref(), "printer.txt"),
             punch: OutputTape::new(options.punch.as_deref(), "punch.txt"),
             reader: InputTape::open(options.reader.as_deref())?,
+            traps: Traps::default(),
+            trap_keys: None,
+            speaker: Speaker::new(options.audio.clone().map(Recording::new)),
+            window: None,
+            has_sought_window: false,
+            pen: Default::default(),
+            held: Default::default(),
+            chips: Default::default(),
+            complaint: None,
             serial_ports: Vec::new(),
             options: options.clone(),
             budget: options.budget,
@@ -87,7 +115,10 @@ impl Hardware {
     /// Prints on the screen and in the transcript.
     pub fn write(&mut self, bytes: &[u8]) {
         self.console.write(bytes);
-        if self.console.is_terminal {
+        if std::mem::take(&mut self.console.bell_is_due) {
+            self.ring();
+        }
+        if self.console.is_terminal || self.window.is_some() {
             self.show_if_due();
         }
     }
@@ -113,6 +144,11 @@ impl Hardware {
     /// Whether standard output shows a screen, rather than taking a transcript.
     pub fn is_terminal(&self) -> bool {
         self.console.is_terminal
+    }
+
+    /// Whether a person seems to be there, to see a window or hear a sound.
+    pub(crate) fn is_attended(&self) -> bool {
+        self.console.is_terminal || self.keyboard.is_terminal || self.window.is_some()
     }
 
     /// Accounts for `jumps` backward jumps, keeps the display fresh, and notices signals.
@@ -162,6 +198,18 @@ impl Hardware {
         self.serial_ports.iter_mut().find(|port| port.0 == number).map(|port| &mut port.1)
     }
 
+    /// Notes that a program found nothing at a serial port, which may be all that it does.
+    pub fn note_empty_serial_poll(&mut self, number: u8) -> Result<(), Stop> {
+        self.tick(1)?;
+        if self.serial(number).is_none_or(|port| port.has_ended()) {
+            return self.note_empty_poll();
+        }
+        // Bytes may still come, so the run goes on.
+        self.polling.quiet_polls = 0;
+        self.nap();
+        Ok(())
+    }
+
     /// Waits for a serial port's next byte. A port that is absent or has ended is input run out.
     pub fn read_serial(&mut self, number: u8) -> Result<u8, Stop> {
         loop {
@@ -185,13 +233,19 @@ impl Hardware {
 
     /// Ends the run: restores the terminal, and writes the files that the flags ask for.
     pub fn finish(&mut self) -> Result<(), String> {
+        self.show();
+        let sound = self.finish_sound();
+        self.close_window();
         self.console.finish();
         self.release_terminal();
         let screen = &self.console.screen;
         let results = [
+            sound,
             self.printer.finish(),
             self.punch.finish(),
             save(self.options.screen_text.as_deref(), &|| screen.to_text()),
+            save(self.options.screenshot.as_deref(), &|| screen.picture(false).to_png()),
+            self.complaint.take().map_or(Ok(()), Err),
         ];
         results.into_iter().collect::<Result<(), String>>()?;
         if self.console.has_failed() { Err("cannot write standard output".into()) } else { Ok(()) }
@@ -199,7 +253,12 @@ impl Hardware {
 
     fn spend(&mut self, events: u32) -> Result<(), Stop> {
         self.clock.advance(u64::from(events) * EVENT_MICROS);
-        if let Some(stop) = self.deferred.take().or_else(sys::take_signal) {
+        self.deferred = self.deferred.or_else(sys::take_signal);
+        if self.deferred.is_some() {
+            self.offer_keys_to_traps();
+        }
+        if let Some(stop) = self.deferred.take() {
+            self.silence();
             return Err(stop);
         }
         if self.console.has_failed() {
@@ -214,6 +273,12 @@ impl Hardware {
         Ok(())
     }
 
+    fn serve_window(&mut self, redraws: bool) {
+        if let Some(open) = &self.window {
+            (open.serve)(self, redraws);
+        }
+    }
+
     fn show_if_due(&mut self) {
         if self.last_frame.elapsed() >= FRAME {
             self.show();
@@ -222,6 +287,7 @@ impl Hardware {
 
     fn show(&mut self) {
         self.console.show();
+        self.serve_window(true);
         self.last_frame = Instant::now();
     }
 }

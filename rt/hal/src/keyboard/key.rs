@@ -108,3 +108,10 @@ pub struct Pointer {
     pub y: u16,
     pub down: bool,
 }
+
+impl Pointer {
+    /// The middle of one of `count` pixels or cells.
+    pub fn fraction(at: usize, count: usize) -> u16 {
+        ((2 * at.min(count - 1) + 1) * 0x8000 / count) as u16
+    }
+}

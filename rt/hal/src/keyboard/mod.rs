@@ -53,19 +53,19 @@ pub struct Keyboard {
     model: Model,
     source: Box<dyn ByteSource>,
     pub(crate) is_terminal: bool,
-    /// Whether a person types the keys. Otherwise each is taken from the pipe when asked for.
-    pub(crate) is_live: bool,
+    /// Whether keys come from a window too.
+    pub(crate) has_window: bool,
     source_ended: bool,
     undecoded: VecDeque<u8>,
     after_return: bool,
     /// Oldest first. Key traps take theirs from here.
-    pub typed: VecDeque<Key>,
+    pub(crate) typed: VecDeque<Key>,
     /// What is left of the text of the function key being read.
     pub expansion: VecDeque<u8>,
     /// What F1 to F10 type. A key with no text gives its extended code.
     pub function_texts: [Vec<u8>; 10],
-    /// The last key that arrived, and how many have.
-    pub last_pressed: Option<(Key, u64)>,
+    /// Keys that have just arrived, for the joystick.
+    pub(crate) fresh: Vec<Key>,
     /// The terminal's last mouse reports: column, row and button.
     pub(crate) mouse_reports: Vec<(usize, usize, bool)>,
 }
@@ -76,30 +76,30 @@ impl Keyboard {
             model,
             source,
             is_terminal,
-            is_live: is_terminal,
+            has_window: false,
             source_ended: false,
             undecoded: VecDeque::new(),
             after_return: false,
             typed: VecDeque::new(),
             expansion: VecDeque::new(),
             function_texts: FIRST_TEXTS.map(<[u8]>::to_vec),
-            last_pressed: None,
+            fresh: Vec::new(),
             mouse_reports: Vec::new(),
         }
     }
 
     /// Whether a person types the keys, rather than a pipe.
     pub fn is_live(&self) -> bool {
-        self.is_live
+        self.is_terminal || self.has_window
     }
 
     pub(crate) fn has_key(&self) -> bool {
         !(self.typed.is_empty() && self.expansion.is_empty())
     }
 
-    /// Whether standard input has nothing more to give.
+    /// Whether no more keys can come.
     pub(crate) fn has_ended(&self) -> bool {
-        self.source_ended && self.undecoded.is_empty()
+        self.source_ended && self.undecoded.is_empty() && !self.has_window
     }
 
     pub(crate) fn take(&mut self) -> Option<Key> {
@@ -128,7 +128,7 @@ impl Keyboard {
             (_, Key::DELETE) => Key::Char(127),
             _ => return,
         };
-        self.last_pressed = Some((key, self.last_pressed.map_or(1, |(_, count)| count + 1)));
+        self.fresh.push(key);
         if self.typed.len() < MOST_TYPED_AHEAD {
             self.typed.push_back(key);
         }
@@ -174,6 +174,9 @@ impl Keyboard {
 
     fn fill(&mut self, millis: u32) -> bool {
         if self.source_ended {
+            if self.has_window {
+                std::thread::sleep(std::time::Duration::from_millis(millis.into()));
+            }
             return false;
         }
         let mut buffer = [0; 1024];

@@ -1,6 +1,16 @@
-//! The screen's contents: pages of character cells, the cursor and the scrolling area.
+//! The screen's contents: pages of cells and pixels, the cursor and the scrolling area.
+
+mod canvas;
+mod colours;
+mod font;
+mod picture;
+mod video_memory;
 
 use std::ops::Range;
+
+pub(crate) use canvas::{Canvas, Geometry};
+pub(crate) use picture::{Picture, STANDARD_PALETTE, rgb};
+pub(crate) use video_memory::{pack, unpack};
 
 use crate::{Model, codepage};
 
@@ -22,7 +32,22 @@ pub struct Screen {
     pub(crate) wrap_pending: bool,
     /// The rows that scroll.
     pub(crate) area: Range<usize>,
+    /// Whether VIEW PRINT chose them.
+    pub(crate) has_text_area: bool,
+    /// The colours of new text. In a graphics mode it is only the ink.
     pub(crate) attribute: u8,
+    /// The number that SCREEN gives the mode.
+    pub(crate) mode: u8,
+    pub(crate) colour_burst: bool,
+    /// The pixels, in a graphics mode. The cells then only remember what was printed.
+    pub(crate) canvas: Option<Canvas>,
+    /// An EGA colour for each attribute.
+    pub(crate) palette: [u8; 16],
+    /// Whether an attribute's top bit blinks, rather than brightening the background.
+    pub(crate) blinks: bool,
+    /// The EGA plane that the processor reads, and a bit for each that it writes.
+    pub(crate) read_plane: u8,
+    pub(crate) write_planes: u8,
     pub(crate) cursor_visible: bool,
     /// Counts changes, so that a display or a polling loop can tell that there was one.
     pub(crate) version: u64,
@@ -40,7 +65,15 @@ impl Screen {
             column: 0,
             wrap_pending: false,
             area: 0..24,
+            has_text_area: false,
             attribute: PLAIN,
+            mode: 0,
+            colour_burst: true,
+            canvas: None,
+            palette: STANDARD_PALETTE,
+            blinks: true,
+            read_plane: 0,
+            write_planes: 15,
             cursor_visible: model == Model::Terminal,
             version: 0,
         }
@@ -74,6 +107,19 @@ impl Screen {
         text
     }
 
+    pub fn is_graphic(&self) -> bool {
+        self.canvas.is_some()
+    }
+
+    /// The colour of text in a graphics mode, which programs reach by PEEK and POKE.
+    pub fn graphics_ink(&mut self) -> Option<&mut u8> {
+        self.canvas.is_some().then_some(&mut self.attribute)
+    }
+
+    pub(crate) fn text_pages(&self) -> usize {
+        TEXT_BYTES / self.page_bytes()
+    }
+
     pub(crate) fn page_bytes(&self) -> usize {
         if self.columns == 40 { 0x800 } else { 0x1000 }
     }
@@ -103,6 +149,12 @@ impl Screen {
         let at = self.offset(self.active_page, row, column);
         for (cell, &byte) in self.text[at..].chunks_exact_mut(2).zip(text) {
             cell.copy_from_slice(&[byte, attribute]);
+        }
+        if let Some(canvas) = &mut self.canvas {
+            let colours = [0, attribute & canvas.geometry.last_colour()];
+            for (column, &byte) in (column..).zip(text) {
+                canvas.draw_cell(self.active_page, (row, column), byte, colours);
+            }
         }
         self.version += 1;
     }
@@ -138,11 +190,17 @@ impl Screen {
     }
 
     fn copy_rows(&mut self, rows: Range<usize>, to: usize) {
+        if let Some(canvas) = &mut self.canvas {
+            canvas.copy_rows(self.active_page, rows.clone(), to);
+        }
         let [start, end, to] = [rows.start, rows.end, to].map(|row| self.row_offset(row));
         self.text.copy_within(start..end, to);
     }
 
     pub(crate) fn clear_rows(&mut self, rows: Range<usize>) {
+        if let Some(canvas) = &mut self.canvas {
+            canvas.clear_rows(self.active_page, rows.clone());
+        }
         self.clear_cells(self.row_offset(rows.start)..self.row_offset(rows.end));
     }
 
@@ -161,7 +219,7 @@ impl Screen {
         self.clear_cells(blank..blank + 2);
     }
 
-    fn clear_cells(&mut self, bytes: Range<usize>) {
+    pub(crate) fn clear_cells(&mut self, bytes: Range<usize>) {
         // Blank cells take the background, but not the colour of the text.
         let blank = [b' ', self.attribute & 0x70 | PLAIN];
         self.text[bytes].chunks_exact_mut(2).for_each(|cell| cell.copy_from_slice(&blank));

@@ -57,6 +57,19 @@ pub fn read_stdin(buffer: &mut [u8], millis: u32) -> Option<usize> {
     }
 }
 
+/// Whether standard input is a pipe or a file, rather than a terminal or the null device.
+pub fn stdin_is_piped() -> bool {
+    use std::os::unix::fs::FileTypeExt;
+    standard(0).metadata().is_ok_and(|metadata| !metadata.file_type().is_char_device())
+}
+
+pub fn host_name() -> Vec<u8> {
+    let mut name = [0u8; 256];
+    // SAFETY: the call writes at most the length that it is given.
+    unsafe { libc::gethostname(name.as_mut_ptr().cast(), name.len()) };
+    name.into_iter().take_while(|&byte| byte != 0).collect()
+}
+
 fn standard(descriptor: c_int) -> ManuallyDrop<File> {
     // SAFETY: the standard descriptors stay open for the whole run, and this one is never dropped.
     ManuallyDrop::new(unsafe { File::from_raw_fd(descriptor) })

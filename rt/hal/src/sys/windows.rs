@@ -123,6 +123,11 @@ pub fn restore_on_death() {}
 
 pub(super) fn signal_taken() {}
 
+pub fn beep(hertz: u32, millis: u64) {
+    // SAFETY: the call takes no pointers.
+    unsafe { windows_sys::Win32::System::Diagnostics::Debug::Beep(hertz, millis as u32) };
+}
+
 /// Local time, in microseconds from 1970.
 pub fn local_micros() -> i64 {
     // SAFETY: zeros are a valid time, which the call fills.
