@@ -51,9 +51,13 @@ pub(crate) trait Drive {
     fn remove_dir(&self, path: &[Name]) -> Result<()>;
     /// The room left in bytes, for a drive of fixed size.
     fn free_bytes(&self) -> Option<u64>;
-    /// What becomes of a name that is too long for the original system.
-    fn short_name(&self, name: &[u8]) -> Name {
-        crate::path::short_name(name)
+    /// The spelling that a new name must take, on a drive that cannot keep every name.
+    fn stored_name(&self, _name: &[u8]) -> Option<Name> {
+        None
+    }
+    /// Whether the original system let a program write past the end of a file.
+    fn files_grow(&self) -> bool {
+        true
     }
 }
 

@@ -8,6 +8,7 @@ use crate::drive::{Drive, Entry, Mode, Name};
 use crate::error::{DiskError, Result};
 use crate::file::{Contents, File};
 use crate::folder::Folder;
+use crate::image::{Image, MountedImage};
 use crate::path;
 
 /// Programs name their floppies and first hard disks freely, so these letters stand for the
@@ -117,12 +118,16 @@ impl Drives {
         Ok(bytes)
     }
 
-    /// Makes `bytes` the whole of a file.
+    /// Makes `bytes` the whole of a file. If they do not fit, the drive stays as it was.
     pub fn write(&mut self, path: &[u8], bytes: &[u8]) -> Result<()> {
+        let is_new = self.entry(path).is_err();
         let mut file = self.open(path, Mode::UpdateOrCreate)?;
-        file.write(bytes)?;
-        file.set_len(bytes.len() as u64)?;
-        file.flush()
+        let written = file.write(bytes).and_then(|()| file.set_len(bytes.len() as u64));
+        let written = written.and_then(|()| file.flush());
+        if written.is_err() && is_new {
+            self.remove(path)?;
+        }
+        written
     }
 
     /// The file or directory at `path`.
@@ -180,8 +185,17 @@ impl Drives {
         if target.path.starts_with(&source.path) {
             return Err(DiskError::AccessDenied);
         }
+        if let Some(contents) = self.contents_at(&source) {
+            contents.borrow_mut().flush()?;
+        }
         self.mounts[source.mount].drive.rename(&source.path, &target.path)?;
-        let contents = self.contents_at(&source).as_ref().map_or_else(Weak::new, Rc::downgrade);
+        let open = self.contents_at(&source);
+        if let Some(contents) = &open {
+            let drive = &self.mounts[target.mount].drive;
+            let storage = drive.open(&target.path, true);
+            contents.replace(Contents::new(storage.or_else(|_| drive.open(&target.path, false))?)?);
+        }
+        let contents = open.as_ref().map_or_else(Weak::new, Rc::downgrade);
         self.opened.retain(|opened| opened.location != source && opened.location != target);
         self.opened.push(Opened { location: target, contents, written: Rc::new(Cell::new(true)) });
         Ok(())
@@ -224,6 +238,12 @@ impl Drives {
         Ok(self.mounts[self.mount_of(path::split_letter(path).0)?].drive.free_bytes())
     }
 
+    /// False on a North Star disk, where a program cannot write past the length that it first
+    /// gave a file. Tools can: the file then moves to the end of the disk.
+    pub fn files_grow(&self, path: &[u8]) -> Result<bool> {
+        Ok(self.mounts[self.mount_of(path::split_letter(path).0)?].drive.files_grow())
+    }
+
     /// Adds a drive, or finds it when two letters name the same place.
     fn mount(&mut self, path: &Path, format: Option<&str>) -> std::result::Result<usize, String> {
         let failed = |cause: &dyn std::fmt::Display| format!("{}: {cause}", path.display());
@@ -231,10 +251,12 @@ impl Drives {
         if let Some(index) = self.mounts.iter().position(|mount| mount.host_path == host_path) {
             return Ok(index);
         }
-        if format.is_some() || !host_path.is_dir() {
-            return Err(failed(&"not a folder"));
-        }
-        let drive = Box::new(Folder::new(host_path.clone()));
+        let drive: Box<dyn Drive> = if host_path.is_dir() {
+            Box::new(Folder::new(host_path.clone()))
+        } else {
+            let image = Image::load(&host_path, format).map_err(|cause| failed(&cause))?;
+            Box::new(MountedImage::new(image, host_path.clone()))
+        };
         self.mounts.push(Mount { drive, host_path, current_dir: vec![] });
         Ok(self.mounts.len() - 1)
     }
@@ -358,9 +380,9 @@ impl Mount {
         if self.drive.entry(dir).is_none() {
             let names = self.drive.names(&dir[..depth])?;
             let find = |wanted: &[u8]| names.iter().find(|it| it.eq_ignore_ascii_case(wanted));
-            if let Some(found) = find(&name).or_else(|| find(&self.drive.short_name(&name))) {
-                dir[depth] = found.clone();
-            }
+            let stored = self.drive.stored_name(&name);
+            let short = stored.clone().unwrap_or_else(|| path::short_name(&name));
+            dir[depth] = find(&name).or_else(|| find(&short)).cloned().or(stored).unwrap_or(name);
         }
         Ok(())
     }

@@ -6,9 +6,11 @@ mod drives;
 mod error;
 mod file;
 mod folder;
+mod image;
 mod path;
 
 pub use drive::{Entry, Mode};
 pub use drives::Drives;
 pub use error::DiskError;
 pub use file::File;
+pub use image::{FORMATS, Format, Image, name_from_fields};

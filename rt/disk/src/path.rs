@@ -39,17 +39,24 @@ pub fn join_extension(stem: &[u8], extension: &[u8]) -> Name {
 pub fn clean_name(name: &[u8]) -> Result<Name> {
     let (stem, extension) = split_extension(name);
     let name = join_extension(stem.trim_ascii(), extension.trim_ascii());
-    let forbidden = |byte: &u8| *byte < b' ' || b"\"*?<>|:\\/".contains(byte);
-    if name.iter().all(|byte| b". ".contains(byte)) || name.iter().any(forbidden) {
+    if name.iter().all(|byte| b". ".contains(byte)) || name.iter().any(is_forbidden) {
         return Err(DiskError::BadName);
     }
     Ok(name)
 }
 
+pub fn is_forbidden(byte: &u8) -> bool {
+    *byte < b' ' || b"\"*?<>|:\\/".contains(byte)
+}
+
 /// The name as DOS would have cut it.
 pub fn short_name(name: &[u8]) -> Name {
+    cut_name(name, 8)
+}
+
+pub fn cut_name(name: &[u8], stem_len: usize) -> Name {
     let (stem, extension) = split_extension(name);
-    join_extension(&stem[..stem.len().min(8)], &extension[..extension.len().min(3)])
+    join_extension(&stem[..stem.len().min(stem_len)], &extension[..extension.len().min(3)])
 }
 
 pub fn has_wildcards(pattern: &[u8]) -> bool {

@@ -25,10 +25,10 @@ pub fn read(bytes: &[u8]) -> Option<(String, Form)> {
     Some((text, form))
 }
 
-/// Whether the file starts with ASCII characters whose zero halves are at offset `high`.
+/// Whether the file starts with Latin letters whose zero halves are at offset `high`.
 fn is_unmarked_utf16(bytes: &[u8], high: usize) -> bool {
-    let is_ascii = |pair: &[u8]| pair[high] == 0 && (b'\t'..=b'~').contains(&pair[1 - high]);
-    bytes.len() >= 8 && bytes.chunks_exact(2).take(6).all(is_ascii)
+    let is_latin = |pair: &[u8]| pair[high] == 0 && pair[1 - high] >= b'\t';
+    bytes.len() >= 8 && bytes.chunks_exact(2).take(6).all(is_latin)
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
