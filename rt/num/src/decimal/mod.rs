@@ -77,6 +77,25 @@ pub fn div(format: Format, a: u64, b: u64) -> Result<u64, Fault> {
     rounded::div(format, a, b)
 }
 
+/// `INT(a / b + c)`, the way that programs round money, with one integer division.
+///
+/// Over a common denominator `d`, the true value is whole or at least `1 / d` from a whole number.
+/// While the numerators have two digits to spare, both roundings together move it by less.
+#[inline]
+pub fn floor_of_quotient_plus(format: Format, a: u64, b: u64, c: u64) -> Result<u64, Fault> {
+    let ((x, ex), (y, ey), (z, ez)) = (unpack(a), unpack(b), unpack(c));
+    let places = (ey - ex).max(-ez).max(0);
+    let room = limit(format) / 100;
+    if let Some(denominator @ 1..) = scale_up(y, places)
+        && let Some(dividend) = scale_up(x, places + ex - ey)
+        && let Some(addend) = y.checked_mul(z).and_then(|product| scale_up(product, places + ez))
+        && dividend.unsigned_abs().max(addend.unsigned_abs()).max(y as u64) < room
+    {
+        return Ok(pack((dividend + addend).div_euclid(denominator), 0));
+    }
+    Ok(whole(format, add(format, div(format, a, b)?, c)?, Rounding::Floor))
+}
+
 #[inline]
 pub fn neg(a: u64) -> u64 {
     let (coefficient, exponent) = unpack(a);

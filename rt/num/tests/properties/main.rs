@@ -34,6 +34,23 @@ fn arithmetic_matches_the_plain_version() {
 }
 
 #[test]
+fn fused_rounding_matches_its_steps() {
+    let mut random = Random(6);
+    for format in EXACT.into_iter().filter(|format| format.is_decimal()) {
+        for i in 0..8_000 {
+            let [a, b, c] = [(); 3].map(|()| random.number(format));
+            let c = [0, decimal::pack(5, -1), c.bits][i % 3];
+            let steps = a
+                .binary(Operator::Div, b)
+                .and_then(|quotient| quotient.binary(Operator::Add, Num { format, bits: c }))
+                .and_then(|sum| sum.apply(Function::Floor));
+            let fused = decimal::floor_of_quotient_plus(format, a.bits, b.bits, c);
+            assert_eq!(fused, steps.map(|result| result.bits), "{a:x?} {b:x?} {c:x}");
+        }
+    }
+}
+
+#[test]
 fn order_and_whole_parts_match_the_host() {
     let mut random = Random(2);
     for format in EXACT {
