@@ -3,6 +3,7 @@
 //! A host supplies only bytes, keys and pixels. What the statements mean is written once, above
 //! those back ends, and reached through [`Hardware`].
 
+mod cassette;
 mod clock;
 pub mod codepage;
 mod console;
@@ -18,6 +19,7 @@ mod sound;
 mod sys;
 mod tape;
 
+pub use cassette::Cassette;
 pub use clock::{Clock, DateTime};
 pub use console::{Console, key_glyph};
 pub use graphics::{Arc, Blend, Graphics, Paint, Place, Point};

@@ -20,8 +20,8 @@ use crate::keyboard::Stdin;
 use crate::sound::{Recording, Speaker};
 use crate::tape::cannot;
 use crate::{
-    Clock, Console, DateTime, DisplayChoice, InputTape, Keyboard, Model, Options, OutputTape,
-    SerialPort, Stop, sys,
+    Cassette, Clock, Console, DateTime, DisplayChoice, InputTape, Keyboard, Model, Options,
+    OutputTape, SerialPort, Stop, sys,
 };
 
 const FRAME: Duration = Duration::from_millis(16);
@@ -38,6 +38,7 @@ pub struct Hardware {
     pub printer: OutputTape,
     pub punch: OutputTape,
     pub reader: InputTape,
+    pub cassette: Option<Cassette>,
     pub traps: Traps,
     /// Gives trapped keys to their traps, and says whether there were any.
     trap_keys: Option<fn(&mut Hardware) -> bool>,
@@ -93,6 +94,7 @@ impl Hardware {
             printer: OutputTape::new(options.printer.as_deref(), "printer.txt"),
             punch: OutputTape::new(options.punch.as_deref(), "punch.txt"),
             reader: InputTape::open(options.reader.as_deref())?,
+            cassette: options.cassette.clone().map(Cassette::new),
             traps: Traps::default(),
             trap_keys: None,
             speaker: Speaker::new(options.audio.clone().map(Recording::new)),
