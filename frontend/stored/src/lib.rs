@@ -1,9 +1,23 @@
 //! Stored programs: turns every form in which a program was saved into its text.
 
+#[cfg(feature = "archives")]
+mod archive;
+mod detect;
+mod fdos;
+mod foreign;
 mod ibm;
+mod north_star;
+mod squeezed;
+mod tdl;
 mod text;
 
 use std::fmt;
+
+#[cfg(feature = "archives")]
+pub use archive::{Expansion, Member, expand};
+pub use detect::{Detection, detect};
+pub use ibm::{protect_ibm, tokenise_ibm};
+pub use tdl::decode_tdl_program;
 
 /// A group of dialects that store programs alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,14 +75,22 @@ pub struct Note {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DecodeError {
     pub message: String,
+    /// The other BASIC whose stored form this seems to be.
+    pub foreign: Option<&'static str>,
 }
 
 /// Reads a program in any stored form. `family` is the user's or the detector's choice; it
 /// settles what text alone leaves open, such as whether lines need numbers.
 pub fn decode(bytes: &[u8], family: Option<Family>) -> Result<Decoded, DecodeError> {
-    match ibm::decode(bytes) {
+    let unsqueezed = squeezed::unsqueeze(bytes).transpose()?;
+    let bytes = unsqueezed.as_ref().map_or(bytes, |(_, original)| original);
+    if let Some(basic) = foreign::basic_of(bytes) {
+        return Err(DecodeError::foreign(basic));
+    }
+    // The strictest shapes come first.
+    match north_star::decode(bytes).or_else(|| fdos::decode(bytes)).or_else(|| tdl::decode(bytes)) {
         Some(decoded) => Ok(decoded),
-        None => text::decode(bytes, family),
+        None => ibm::decode(bytes).unwrap_or_else(|| text::decode(bytes, family)),
     }
 }
 
@@ -81,7 +103,27 @@ impl Decoded {
 
 impl DecodeError {
     fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into() }
+        Self { message: message.into(), foreign: None }
+    }
+
+    fn foreign(basic: &'static str) -> Self {
+        Self { message: format!("this seems to be a program in {basic}"), foreign: Some(basic) }
+    }
+}
+
+impl fmt::Display for Form {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Text => "text",
+            Self::HighBitText => "text with high bits set",
+            Self::Utf8 => "UTF-8 text",
+            Self::Utf16 => "UTF-16 text",
+            Self::IbmTokenised => "a tokenised IBM program",
+            Self::IbmProtected => "a protected IBM program",
+            Self::NorthStarTokenised => "a tokenised baZic or North Star program",
+            Self::TdlSaved => "a saved TDL program",
+            Self::FdosImage => "an SWTPC FDOS program",
+        })
     }
 }
 

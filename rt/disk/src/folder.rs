@@ -4,12 +4,23 @@ use std::fs;
 use std::io::{Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 
-use crate::cp437;
+use basc_hal::codepage;
+
 use crate::drive::{Drive, Entry, Name, Storage};
 use crate::error::{DiskError, Result};
 
 /// No original could address more, and a stray record number must not fill the host's disk.
 const LARGEST_FILE: u64 = u32::MAX as u64;
+
+/// A name in code page 437 as the host spells it.
+pub fn host_name(name: &[u8]) -> String {
+    name.iter().copied().map(codepage::to_char).collect()
+}
+
+/// A host's name in code page 437, if that has all its characters.
+pub fn drive_name(name: &str) -> Option<Vec<u8>> {
+    name.chars().map(codepage::from_char).collect()
+}
 
 pub struct Folder {
     /// Canonical, so that containment is a test of prefixes.
@@ -24,7 +35,7 @@ impl Folder {
     /// The real place of something that exists, refusing links that lead out of the folder.
     fn follow(&self, path: &[Name]) -> Result<PathBuf> {
         let mut host = self.root.clone();
-        host.extend(path.iter().map(|name| cp437::decode(name)));
+        host.extend(path.iter().map(|name| host_name(name)));
         let real = host.canonicalize()?;
         if real.starts_with(&self.root) { Ok(real) } else { Err(DiskError::AccessDenied) }
     }
@@ -32,16 +43,14 @@ impl Folder {
     /// The place of a name itself, for operations that never follow a final link.
     fn place(&self, path: &[Name]) -> Result<PathBuf> {
         let (name, dir) = path.split_last().ok_or(DiskError::AccessDenied)?;
-        Ok(self.follow(dir)?.join(cp437::decode(name)))
+        Ok(self.follow(dir)?.join(host_name(name)))
     }
 }
 
 impl Drive for Folder {
     fn names(&self, dir: &[Name]) -> Result<Vec<Name>> {
         let entries = fs::read_dir(self.follow(dir)?)?.flatten();
-        let name = |entry: fs::DirEntry| {
-            entry.file_name().to_str()?.chars().map(cp437::encode).collect::<Option<Name>>()
-        };
+        let name = |entry: fs::DirEntry| drive_name(entry.file_name().to_str()?);
         let mut names: Vec<Name> = entries.filter_map(name).collect();
         names.sort_unstable();
         Ok(names)

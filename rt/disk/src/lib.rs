@@ -1,6 +1,5 @@
 //! The drives that a program sees: host folders and disk images behind DOS-style paths.
 
-pub mod cp437;
 mod drive;
 mod drives;
 mod error;
@@ -13,4 +12,5 @@ pub use drive::{Entry, Mode};
 pub use drives::Drives;
 pub use error::DiskError;
 pub use file::File;
+pub use folder::{drive_name, host_name};
 pub use image::{FORMATS, Format, Image, name_from_fields};

@@ -11,6 +11,13 @@ pub fn decipher(body: &[u8]) -> Vec<u8> {
     body.iter().enumerate().map(plain).collect()
 }
 
+pub fn encipher(body: &[u8]) -> Vec<u8> {
+    let secret = |(at, byte): (usize, &u8)| {
+        (byte.wrapping_sub(countdown(at, 13)) ^ key(at)).wrapping_add(countdown(at, 11))
+    };
+    body.iter().enumerate().map(secret).collect()
+}
+
 fn key(at: usize) -> u8 {
     KEY_13[at % 13] ^ KEY_11[at % 11]
 }

@@ -2,11 +2,12 @@
 
 use super::float;
 use super::tokens::{self, Keywords, is_name_byte};
-use crate::{Decoded, Family, Form, Note};
+use crate::{DecodeError, Decoded, Family, Form, Note};
 
 /// Lists a program's lines, or gives `None` when `body` does not look like any.
-pub fn list(mut body: &[u8], form: Form) -> Option<Decoded> {
-    let mut lister = Lister { keywords: Keywords::new(), text: vec![], exact: vec![], odd: 0 };
+pub fn list(mut body: &[u8], form: Form) -> Option<Result<Decoded, DecodeError>> {
+    let mut lister =
+        Lister { keywords: Keywords::new(), text: vec![], exact: vec![], odd: 0, likeness: 0 };
     let mut notes = vec![];
     let (mut lines, mut suspect_lines, mut previous) = (0, 0, None);
     while let [link_low, link_high, low, high, rest @ ..] = body
@@ -35,13 +36,16 @@ pub fn list(mut body: &[u8], form: Form) -> Option<Decoded> {
         suspect_lines += usize::from(lister.odd > odd_before || too_long || out_of_order);
         body = after;
     }
+    if lister.likeness < -1 && lines > 0 && suspect_lines < lines {
+        return Some(Err(DecodeError::foreign("Microsoft's BASIC-80 for CP/M (tokenised)")));
+    }
     let empty_program = lines == 0 && body.starts_with(&[0, 0]) && body.len() <= 128;
     if !empty_program && suspect_lines * 2 >= lines {
         return None;
     }
     let Lister { text, exact, .. } = lister;
     let exact = (exact != text).then_some(exact);
-    Some(Decoded { text, exact, family: Some(Family::Ibm), form, notes })
+    Some(Ok(Decoded { text, exact, family: Some(Family::Ibm), form, notes }))
 }
 
 /// The editor takes 255 characters, but packing tools made longer lines.
@@ -53,6 +57,8 @@ struct Lister {
     exact: Vec<u8>,
     /// How many bytes so far were no token.
     odd: usize,
+    /// Signs of GW-BASIC less signs of BASIC-80, whose files have the same shape.
+    likeness: isize,
 }
 
 impl Lister {
@@ -74,6 +80,12 @@ impl Lister {
                 return Some(&rest[1..]);
             } else if let Some((word, len)) = keyword {
                 self.put(word.as_bytes());
+                self.likeness += match word {
+                    "=" | "THEN" | "TO" => 1,
+                    // BASIC-80 has `=` and `+` at these codes.
+                    "XOR" | "IMP" => -1,
+                    _ => 0,
+                };
                 after_keyword = is_word && !matches!(word, "FN" | "USR" | "TAB(" | "SPC(");
                 len + self.plain_tail(word, &rest[len..])
             } else if let Some(len) = constant_len(first) {
@@ -93,17 +105,8 @@ impl Lister {
 
     /// Copies the untokenised text that follows REM and DATA, and returns its length.
     fn plain_tail(&mut self, keyword: &str, rest: &[u8]) -> usize {
-        let mut len = 0;
-        match keyword {
-            "REM" | "'" => len = rest.iter().take_while(|&&byte| byte != 0).count(),
-            "DATA" => {
-                while let Some(&byte) = rest.get(len).filter(|byte| !b"\0:".contains(byte)) {
-                    len += if byte == b'"' { string_len(&rest[len..]) } else { 1 };
-                }
-            }
-            _ => return 0,
-        }
-        if keyword != "'" && rest.first().is_some_and(is_name_byte) {
+        let len = plain_tail_len(keyword, rest);
+        if matches!(keyword, "REM" | "DATA") && rest.first().is_some_and(is_name_byte) {
             // The listing shows REMARK as it was typed, but as text that would be a name.
             self.exact.push(b' ');
         }
@@ -173,7 +176,22 @@ fn constant_len(token: u8) -> Option<usize> {
 }
 
 /// The length of a string with its quotes; the end of the line may stand for the second.
-fn string_len(bytes: &[u8]) -> usize {
+pub fn string_len(bytes: &[u8]) -> usize {
     let inside = bytes[1..].iter().take_while(|byte| !b"\0\"".contains(byte)).count();
     1 + inside + usize::from(bytes.get(1 + inside) == Some(&b'"'))
+}
+
+/// How much of the text after `keyword` is never tokenised.
+pub fn plain_tail_len(keyword: &str, rest: &[u8]) -> usize {
+    let mut len = 0;
+    match keyword {
+        "REM" | "'" => len = rest.iter().take_while(|&&byte| byte != 0).count(),
+        "DATA" => {
+            while let Some(&byte) = rest.get(len).filter(|byte| !b"\0:".contains(byte)) {
+                len += if byte == b'"' { string_len(&rest[len..]) } else { 1 };
+            }
+        }
+        _ => {}
+    }
+    len
 }

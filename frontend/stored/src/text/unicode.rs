@@ -1,15 +1,12 @@
 //! UTF-8 and UTF-16 text, and its narrowing to code page 437.
 
-use basc_disk::cp437;
+use basc_hal::codepage;
 
 use super::eight_bit::before_end_mark;
 use super::lines::code_of;
 use crate::{Form, Note};
 
 pub const CURLY_QUOTES_NOTE: &str = "curly quotes are read as straight ones";
-
-/// What a PC shows for the codes 1 to 31.
-const CONTROL_GLYPHS: &str = "☺☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼";
 
 /// The text of `bytes`, if they are in a Unicode encoding and not plain ASCII.
 pub fn read(bytes: &[u8]) -> Option<(String, Form)> {
@@ -92,8 +89,7 @@ fn in_remark(line_so_far: &[u8]) -> bool {
     code.ends_with(b"REM") || code.ends_with(b"'")
 }
 
+/// The code of a character. The pictures that a PC shows for CR and LF must not end the line.
 fn code(character: char) -> Option<u8> {
-    let glyph = || CONTROL_GLYPHS.chars().position(|glyph| glyph == character);
-    let printable = |code: &u8| !b"\n\r".contains(code);
-    cp437::encode(character).or_else(|| glyph().map(|index| index as u8 + 1).filter(printable))
+    codepage::from_char(character).filter(|code| character.is_ascii() || !b"\n\r".contains(code))
 }
