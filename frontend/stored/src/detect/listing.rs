@@ -56,13 +56,13 @@ impl Listing {
             let is_keyword = STATEMENTS.split(' ').any(|word| first.starts_with(word.as_bytes()));
             is_keyword || is_assignment(first) || line.code.ends_with(b"\\")
         });
-        let numbered =
-            count(&|line| line.numbered && line.code.iter().any(u8::is_ascii_alphabetic));
+        let is_wordy = |byte: &u8| byte.is_ascii_alphabetic() || b"'?!".contains(byte);
+        let numbered = count(&|line| line.numbered && line.code.iter().any(is_wordy));
         if numbered * 4 >= self.lines.len() * 3 {
             return starts_well * 3 >= self.lines.len();
         }
         let common =
-            ["PRINT", "?", "IF~THEN", "FOR~=~TO", "DECLARE", "SUB", "COMMON", "DEF", "DIM"];
+            ["PRINT", "?", "IF~THEN", "FOR~=~TO", "DECLARE", "SUB", "COMMON", "DEF", "DIM", "n$="];
         let telling = count(&|line| {
             let is_common = |it: &Vec<u8>| common.iter().any(|word| matches(word.as_bytes(), it));
             line.statements.iter().any(is_common) || matches(b"IF~THEN", &line.code)

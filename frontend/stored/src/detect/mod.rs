@@ -69,7 +69,7 @@ fn detect_text(listing: &Listing, file_name: &str) -> Detection {
     let hinted = EXTENSIONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(extension));
     let hinted = hinted.map_or(0, |&(_, basics)| basics);
     // Long IBM programs often have a bad line or two, which proves nothing.
-    let allowance = listing.lines.len() / 100;
+    let allowance = (listing.lines.len() / 25).min(2) + listing.lines.len() / 200;
     let rank = |&(basic, _): &(Basics, _)| {
         let mut against: Vec<usize> =
             found.iter().filter(|sign| sign.basics & basic == 0).map(|sign| sign.line).collect();
