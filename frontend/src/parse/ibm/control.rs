@@ -1,0 +1,219 @@
+//! Jumps, conditions, loops and error traps.
+
+use basc_rt::ibm::errors;
+use basc_rt::{Builtin, Condition, control};
+
+use super::expression::{expression, name};
+use super::{Parser, at_end_of_statement, end_of_statement, statement};
+use crate::ast::{Expr, For, Kind, Label};
+use crate::parse::parser::{Parsed, Token};
+
+/// The constructs that are still open.
+#[derive(Default)]
+pub struct Nesting {
+    /// Where each IF of this line goes when it is false, until its ELSE is found.
+    ifs: Vec<Label>,
+    /// The jumps to the end of this line.
+    line_ends: Vec<Label>,
+    whiles: Vec<While>,
+}
+
+struct While {
+    opening: Label,
+    test: Label,
+    exit: Label,
+}
+
+pub fn end_line(p: &mut Parser) {
+    let (ifs, ends) = (std::mem::take(&mut p.state.ifs), std::mem::take(&mut p.state.line_ends));
+    if !ifs.is_empty() || !ends.is_empty() {
+        // The labels must not land on an empty statement at the line's end, which has hooks.
+        p.emit(Kind::Nothing);
+    }
+    ifs.into_iter().chain(ends).for_each(|label| p.place(label));
+}
+
+/// A WHILE that no WEND follows fails at once.
+pub fn end_program(p: &mut Parser) {
+    for open in std::mem::take(&mut p.state.whiles) {
+        let failure = Kind::Fail(p.language.code(Condition::WhileWithoutWend));
+        p.replace(open.opening, failure);
+        p.place(open.exit);
+    }
+}
+
+/// Passes over the rest of a bad statement. An IF in it still owns the next ELSE.
+pub fn skip_statement(p: &mut Parser) {
+    while !at_end_of_statement(p) {
+        if p.advance() == Token::Word("IF") {
+            open_if(p);
+        }
+    }
+}
+
+fn open_if(p: &mut Parser) -> Label {
+    let otherwise = p.label();
+    p.state.ifs.push(otherwise);
+    otherwise
+}
+
+/// `IF expression [,] (THEN (line | statement) | GOTO line)`
+pub fn if_then(p: &mut Parser) -> Parsed {
+    let otherwise = open_if(p);
+    let condition = expression(p)?;
+    p.eat(",");
+    if !p.at("GOTO") {
+        p.expect("THEN")?;
+    }
+    p.emit(Kind::If { condition, otherwise });
+    branch(p)
+}
+
+/// `ELSE (line | statement)`. Running into it ends the line.
+pub fn otherwise(p: &mut Parser) -> Parsed {
+    let line_end = p.label();
+    p.state.line_ends.push(line_end);
+    p.emit(Kind::Goto(line_end));
+    if let Some(label) = p.state.ifs.pop() {
+        p.place(label);
+    }
+    branch(p)
+}
+
+fn branch(p: &mut Parser) -> Parsed {
+    match p.peek() {
+        Token::Number(_) => jump(p, Kind::Goto),
+        Token::Word("ELSE") => Ok(()),
+        _ => p.nested(statement),
+    }
+}
+
+pub fn target(p: &mut Parser) -> Parsed<Label> {
+    let number = p.line_number()?;
+    Ok(p.line_label(number))
+}
+
+/// `GOTO line` and `GOSUB line`. The rest of the statement is never read.
+pub fn jump(p: &mut Parser, kind: fn(Label) -> Kind) -> Parsed {
+    let label = target(p)?;
+    p.emit(kind(label));
+    skip_statement(p);
+    Ok(())
+}
+
+/// `RETURN [line]`
+pub fn return_from(p: &mut Parser) -> Parsed {
+    if at_end_of_statement(p) {
+        p.emit(Kind::Return);
+        return Ok(());
+    }
+    p.call(&control::FORGET_CALL, []);
+    jump(p, Kind::Goto)
+}
+
+/// `ON ERROR GOTO line`, and `ON expression (GOTO | GOSUB) line, ...`
+pub fn on(p: &mut Parser) -> Parsed {
+    if p.eat("ERROR") {
+        p.expect("GOTO")?;
+        let handler = match p.line_number()? {
+            0 => Expr::Absent,
+            number => Expr::Target(p.line_label(number)),
+        };
+        p.call(&errors::ON_ERROR, [handler]);
+        return Ok(());
+    }
+    let selector = expression(p)?;
+    let kind = if p.eat("GOSUB") { Kind::Gosub } else { p.expect("GOTO").map(|()| Kind::Goto)? };
+    let actions = p.list(|p| match p.peek() {
+        Token::Number(_) => target(p).map(kind),
+        _ => Ok(Kind::Fail(errors::SYNTAX_ERROR)),
+    })?;
+    p.select(selector, actions, [None, None, Some(errors::ILLEGAL_FUNCTION_CALL)]);
+    Ok(())
+}
+
+/// `FOR name = start TO limit [STEP step]`. Even a bad one counts in the search for a NEXT.
+pub fn for_loop(p: &mut Parser) -> Parsed {
+    let header = for_header(p).unwrap_or_else(|bad| {
+        p.reject(bad);
+        skip_statement(p);
+        let (variable, one) = (p.hidden_variable(basc_rt::Type::INTEGER).into(), p.count(1));
+        For { variable, start: None, limit: one.clone(), step: one, is_counted: true, next: None }
+    });
+    p.emit(Kind::For(Box::new(header)));
+    Ok(())
+}
+
+fn for_header(p: &mut Parser) -> Parsed<For> {
+    let variable = name(p)?.into();
+    p.expect("=")?;
+    let start = Some(expression(p)?);
+    p.expect("TO")?;
+    let limit = expression(p)?;
+    let step = if p.eat("STEP") { expression(p)? } else { p.count(1) };
+    end_of_statement(p)?;
+    Ok(For { variable, start, limit, step, is_counted: true, next: None })
+}
+
+/// `NEXT [name, ...]`
+pub fn next(p: &mut Parser) -> Parsed {
+    let is_bare = at_end_of_statement(p);
+    p.list(|p| {
+        let variable = if is_bare { None } else { Some(name(p)?.into()) };
+        p.emit(Kind::Next { variable, is_counted: true, paired: None });
+        Ok(())
+    })
+    .map(drop)
+}
+
+/// `WHILE expression`
+pub fn while_loop(p: &mut Parser) -> Parsed {
+    let opening = p.here();
+    p.emit(Kind::While);
+    let (test, exit) = (p.here(), p.label());
+    p.state.whiles.push(While { opening, test, exit });
+    let condition = expression(p)?;
+    p.emit(Kind::If { condition, otherwise: exit });
+    Ok(())
+}
+
+/// `WEND`
+pub fn wend(p: &mut Parser) -> Parsed {
+    let Some(open) = p.state.whiles.pop() else {
+        return Err(p.bad(p.language.code(Condition::WendWithoutWhile), "no WHILE is open here"));
+    };
+    p.emit(Kind::Wend(open.opening));
+    p.emit(Kind::Goto(open.test));
+    p.place(open.exit);
+    p.emit(Kind::EndWhile);
+    Ok(())
+}
+
+/// `RESUME [0 | NEXT | line]`
+pub fn resume(p: &mut Parser) -> Parsed {
+    let skips = p.eat("NEXT");
+    let line = if skips || at_end_of_statement(p) { 0 } else { p.line_number()? };
+    end_of_statement(p)?;
+    if line == 0 {
+        p.call(&errors::RESUME, [Expr::Constant(skips.into())]);
+    } else {
+        p.call(&errors::END_HANDLER, []);
+        let label = p.line_label(line);
+        p.emit(Kind::Goto(label));
+    }
+    Ok(())
+}
+
+/// `ERROR expression`
+pub fn error(p: &mut Parser) -> Parsed {
+    let code = expression(p)?;
+    p.call(&errors::RAISE, [code]);
+    Ok(())
+}
+
+/// A statement that is only its keyword, and ends the run.
+pub fn finish_with(p: &mut Parser, builtin: &'static Builtin) -> Parsed {
+    end_of_statement(p)?;
+    p.call(builtin, []);
+    Ok(())
+}

@@ -1,0 +1,76 @@
+//! Assignment, and the statements that declare variables and functions.
+
+use basc_rt::Type;
+
+use super::expression::{expression, name, reference};
+use super::{Parser, at_end_of_statement, control, end_of_statement};
+use crate::ast::{Expr, Formula, Kind};
+use crate::parse::parser::{Parsed, Token};
+
+/// `[LET] variable = expression`
+pub fn assignment(p: &mut Parser) -> Parsed {
+    let target = reference(p)?;
+    p.expect("=")?;
+    let value = expression(p)?;
+    p.emit(Kind::Let(target, value));
+    Ok(())
+}
+
+/// `SWAP variable, variable`
+pub fn swap(p: &mut Parser) -> Parsed {
+    let first = reference(p)?;
+    p.expect(",")?;
+    let second = reference(p)?;
+    p.emit(Kind::Swap(first, second));
+    Ok(())
+}
+
+/// `DIM name(bound, ...), ...`; a name alone is allowed, and means nothing.
+pub fn dim(p: &mut Parser) -> Parsed {
+    p.list(|p| {
+        let array = reference(p)?;
+        if !array.subscripts.is_empty() {
+            p.emit(Kind::Dim(array.name, array.subscripts));
+        }
+        Ok(())
+    })
+    .map(drop)
+}
+
+/// `DEF FN name [(name, ...)] = expression`. A bad body is an error only when it is called.
+pub fn def(p: &mut Parser) -> Parsed {
+    p.expect("FN")?;
+    let function = name(p)?;
+    let parameters = if p.at("(") { p.enclosed(|p| p.list(name))? } else { Vec::new() };
+    let body = p.expect("=").and_then(|()| expression(p));
+    let body = body.and_then(|body| end_of_statement(p).map(|()| body)).unwrap_or_else(|bad| {
+        p.report_bad(bad.span, bad.message);
+        Expr::Fail(bad.code, Vec::new())
+    });
+    if !at_end_of_statement(p) {
+        control::skip_statement(p);
+    }
+    p.emit(Kind::Formula(Box::new(Formula { name: function, parameters, body })));
+    Ok(())
+}
+
+/// `DEFINT letter [- letter], ...`
+pub fn default_type(p: &mut Parser, ty: Type) -> Parsed {
+    p.list(|p| {
+        let first = letter(p)?;
+        let last = if p.eat("-") { letter(p)? } else { first };
+        if last < first {
+            return Err(p.expected("letters in alphabetical order"));
+        }
+        p.emit(Kind::DefaultType { letters: (2 << last) - (1 << first), ty });
+        Ok(())
+    })
+    .map(drop)
+}
+
+fn letter(p: &mut Parser) -> Parsed<u8> {
+    let Token::Name(name) = p.peek() else { return Err(p.expected("a letter")) };
+    let &[letter] = name.as_slice() else { return Err(p.expected("a letter")) };
+    p.advance();
+    Ok(letter - b'A')
+}

@@ -1,0 +1,235 @@
+//! A cursor over one line's tokens, and the parts of parsing that no dialect does differently.
+
+use std::ops::{Deref, DerefMut};
+
+use basc_num::Num;
+use basc_rt::{Code, Condition};
+
+use super::builder::Builder;
+use crate::ast::{Expr, Kind, Relation, Span};
+
+/// How deep expressions and statements may nest. It keeps every recursion over them bounded.
+const DEEPEST_NESTING: usize = 400;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Token {
+    /// A keyword, an operator or a mark of punctuation.
+    Word(&'static str),
+    /// In upper case, with any type suffix.
+    Name(Vec<u8>),
+    Number(Num),
+    Text(Vec<u8>),
+    /// Text that is not tokenised, such as the items of DATA.
+    Raw(Vec<u8>),
+    /// Something that raises this error when it is reached.
+    Bad(Code),
+    /// The end of the line.
+    End,
+}
+
+/// Why a statement cannot be parsed.
+#[derive(Clone, Debug)]
+pub struct Bad {
+    /// The original's error.
+    pub code: Code,
+    pub span: Span,
+    pub message: String,
+}
+
+pub type Parsed<T = ()> = Result<T, Bad>;
+
+/// It dereferences to its [`Builder`]. `S` is what a dialect remembers between statements.
+pub struct Parser<'a, S = ()> {
+    pub builder: Builder,
+    pub state: S,
+    pub text: &'a [u8],
+    /// The index of the next token. Setting it back undoes reading.
+    pub position: usize,
+    tokens: Vec<(Token, Span)>,
+    depth: usize,
+}
+
+/// A binary operator: its word, its precedence (higher binds tighter), and what it builds.
+pub type Infix = (&'static str, u8, fn(Expr, Expr) -> Expr);
+
+impl<'a, S> Parser<'a, S> {
+    pub fn new(builder: Builder, text: &'a [u8], state: S) -> Self {
+        Parser { builder, state, text, position: 0, tokens: Vec::new(), depth: 0 }
+    }
+
+    /// Starts reading these tokens; the text that they came from ends at `end`.
+    pub fn load(&mut self, mut tokens: Vec<(Token, Span)>, end: usize) {
+        tokens.push((Token::End, Span { start: end, end }));
+        (self.tokens, self.position, self.depth) = (tokens, 0, 0);
+    }
+
+    pub fn peek(&self) -> &Token {
+        self.peek_at(0)
+    }
+
+    pub fn peek_at(&self, ahead: usize) -> &Token {
+        self.tokens.get(self.position + ahead).map_or(&Token::End, |(token, _)| token)
+    }
+
+    /// The span of the next token.
+    pub fn span(&self) -> Span {
+        self.tokens[self.position].1
+    }
+
+    /// The next token as it was typed.
+    pub fn spelling(&self) -> &'a [u8] {
+        &self.text[self.span().start..self.span().end]
+    }
+
+    /// Takes the next token. The end of the line stays.
+    pub fn advance(&mut self) -> Token {
+        let token = self.peek().clone();
+        if token != Token::End {
+            self.builder.extend_span(self.span());
+            self.position += 1;
+        }
+        token
+    }
+
+    /// The next token if it is a word, or else "".
+    pub fn word(&self) -> &'static str {
+        if let Token::Word(word) = self.peek() { word } else { "" }
+    }
+
+    pub fn at(&self, word: &str) -> bool {
+        self.word() == word
+    }
+
+    pub fn eat(&mut self, word: &str) -> bool {
+        self.at(word) && self.advance() != Token::End
+    }
+
+    pub fn expect(&mut self, word: &str) -> Parsed {
+        if self.eat(word) { Ok(()) } else { Err(self.expected(&format!("`{word}`"))) }
+    }
+
+    /// A syntax error at the next token.
+    pub fn expected(&self, wanted: &str) -> Bad {
+        let found = match self.peek() {
+            Token::End => "the end of the line".to_owned(),
+            _ => format!("`{}`", basc_disk::cp437::decode(self.spelling())),
+        };
+        self.bad(self.language.code(Condition::Syntax), format!("expected {wanted}, found {found}"))
+    }
+
+    /// Any error at the next token.
+    pub fn bad(&self, code: Code, message: impl Into<String>) -> Bad {
+        Bad { code, span: self.span(), message: message.into() }
+    }
+
+    /// Reports a bad statement. What it has emitted so far runs, and then the error is raised.
+    pub fn reject(&mut self, bad: Bad) {
+        self.builder.report_bad(bad.span, bad.message);
+        self.emit(Kind::Fail(bad.code));
+    }
+
+    /// One or more items, with commas between them.
+    pub fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(",") {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// Something in parentheses.
+    pub fn enclosed<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.expect("(")?;
+        let value = inner(self)?;
+        self.expect(")")?;
+        Ok(value)
+    }
+
+    /// Runs a parse function that can reach itself. Every such cycle must pass through here.
+    pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let depth = self.depth;
+        let result = self.deepen().and_then(|()| inner(self));
+        self.depth = depth;
+        result
+    }
+
+    fn deepen(&mut self) -> Parsed {
+        self.depth += 1;
+        if self.depth <= DEEPEST_NESTING {
+            return Ok(());
+        }
+        let message = format!("more than {DEEPEST_NESTING} levels of operators and nesting");
+        Err(self.bad(self.language.code(Condition::OutOfMemory), message))
+    }
+
+    /// Operands joined by left-associative operators of at least the `lowest` precedence.
+    /// Relations have the precedence `relations`.
+    pub fn infix(
+        &mut self,
+        (table, relations): (&[Infix], u8),
+        lowest: u8,
+        operand: fn(&mut Self) -> Parsed<Expr>,
+    ) -> Parsed<Expr> {
+        self.nested(|p| {
+            let mut left = operand(p)?;
+            loop {
+                if relations >= lowest
+                    && let Some(relation) = p.relation()
+                {
+                    let right = p.infix((table, relations), relations + 1, operand)?;
+                    left = Expr::compare(relation, left, right);
+                } else if let Some((_, level, build)) =
+                    table.iter().find(|(word, level, _)| *level >= lowest && p.at(word))
+                {
+                    p.advance();
+                    left = build(left, p.infix((table, relations), level + 1, operand)?);
+                } else {
+                    return Ok(left);
+                }
+                p.deepen()?;
+            }
+        })
+    }
+
+    /// One or two of the words `<`, `=` and `>`, in either order.
+    pub fn relation(&mut self) -> Option<Relation> {
+        let first = ["<", "=", ">"].into_iter().find(|word| self.eat(word))?;
+        let second = ["<", "=", ">"].into_iter().find(|&word| word != first && self.eat(word));
+        let has = |word| first == word || second == Some(word);
+        Some(match (has("<"), has("="), has(">")) {
+            (true, _, true) => Relation::NotEqual,
+            (true, true, _) => Relation::LessOrEqual,
+            (true, ..) => Relation::Less,
+            (_, true, true) => Relation::GreaterOrEqual,
+            (_, _, true) => Relation::Greater,
+            _ => Relation::Equal,
+        })
+    }
+
+    /// A line number: a number token that is spelled with digits only.
+    pub fn line_number(&mut self) -> Parsed<u32> {
+        let digits: Vec<u8> =
+            self.spelling().iter().copied().filter(|&byte| byte != b' ').collect();
+        match basc_rt::chain::line_number(&digits) {
+            Some((number, length)) if length == digits.len() => {
+                self.advance();
+                Ok(number)
+            }
+            _ => Err(self.expected("a line number")),
+        }
+    }
+}
+
+impl<S> Deref for Parser<'_, S> {
+    type Target = Builder;
+
+    fn deref(&self) -> &Builder {
+        &self.builder
+    }
+}
+
+impl<S> DerefMut for Parser<'_, S> {
+    fn deref_mut(&mut self) -> &mut Builder {
+        &mut self.builder
+    }
+}

@@ -1,0 +1,89 @@
+//! The reference interpreter. It walks the AST with the originals' dynamic rules, and shares only
+//! the parser and the runtime with the compiler, so that each can check the other.
+
+mod expressions;
+mod library;
+mod statements;
+mod trace;
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use basc_frontend::ast::{Name, Program};
+use basc_rt::driver::Engine;
+use basc_rt::{Machine, NodeId, Result, Signal, SymbolId, Type, Value};
+pub use library::{Reading, SourceLibrary};
+use trace::Trace;
+
+/// The state that interpreting a program needs beside the machine's.
+struct Interpreter {
+    program: Rc<Program>,
+    /// By spelling: the variables and arrays met so far.
+    symbols: Vec<Vec<(Type, bool, SymbolId)>>,
+    /// The variable that holds each function's defining node plus 1, so that CLEAR forgets it.
+    formulas: HashMap<(u32, Type), SymbolId>,
+    trace: Option<Trace>,
+}
+
+/// A run of the interpreter on a machine.
+struct Run<'a> {
+    m: &'a mut Machine,
+    program: &'a Program,
+    state: &'a mut Interpreter,
+    /// The parameters of the function being evaluated.
+    parameters: Vec<(u32, Type, Value)>,
+    /// The definitions being evaluated, outermost first.
+    active_formulas: Vec<NodeId>,
+}
+
+impl Interpreter {
+    fn new(program: Program, trace: Option<Trace>) -> Self {
+        let symbols = vec![Vec::new(); program.spellings.len()];
+        Interpreter { program: Rc::new(program), symbols, formulas: HashMap::new(), trace }
+    }
+}
+
+impl Engine for Interpreter {
+    fn run(&mut self, machine: &mut Machine, from: NodeId) -> Signal {
+        let program = Rc::clone(&self.program);
+        let (parameters, active_formulas) = (Vec::new(), Vec::new());
+        let mut run =
+            Run { m: machine, program: &program, state: self, parameters, active_formulas };
+        let mut node = from;
+        loop {
+            match run.step(node) {
+                Ok(next) => node = next,
+                Err(signal) => return signal,
+            }
+        }
+    }
+}
+
+impl Run<'_> {
+    fn step(&mut self, id: NodeId) -> Result<NodeId> {
+        let node = &self.program.nodes[id as usize];
+        self.m.set_site(id);
+        if let Some(trace) = &mut self.state.trace {
+            trace.visit(self.program.line_of(id), self.m.hardware.transcript_len());
+        }
+        for hook in self.program.hooks_at(node) {
+            (hook.call)(self.m, &[])?;
+        }
+        self.execute(id, &node.kind)
+    }
+
+    fn type_of(&self, name: Name) -> Type {
+        self.program.type_of(name, self.m.default_types())
+    }
+
+    fn symbol(&mut self, name: Name, is_array: bool) -> SymbolId {
+        let ty = self.type_of(name);
+        let known = &mut self.state.symbols[name.spelling as usize];
+        if let Some(&(.., id)) = known.iter().find(|it| (it.0, it.1) == (ty, is_array)) {
+            return id;
+        }
+        let id = self.m.store.declare(self.program.spelling(name), ty, is_array);
+        known.push((ty, is_array, id));
+        id
+    }
+}

@@ -1,0 +1,63 @@
+//! IBM PC BASIC, as GW-BASIC 3.23 ran it.
+
+pub mod errors;
+pub mod print;
+
+use basc_hal::Model;
+use basc_num::{Format, Rounding};
+
+use crate::{ArrayRules, Conversion, Dialect, DialectId, FunctionRules, Hooks, LoopRules};
+use crate::{NextFinds, Replaces, SavedParameters, ZeroStep, layout};
+
+/// What the statements remember between calls.
+#[derive(Default)]
+pub struct State {
+    pub trap: errors::Trap,
+}
+
+const TO_INTEGER: Conversion =
+    Conversion { rounding: Rounding::HalfAway, range: Some((-32768, 32767, errors::OVERFLOW)) };
+
+#[unsafe(export_name = "basc_dialect_ibm")]
+pub static DIALECT: Dialect = Dialect {
+    id: DialectId::Ibm,
+    model: Model::IbmPc,
+    real: Format::Single,
+    has_integers: true,
+    integers_wrap: false,
+    true_value: -1,
+    to_index: TO_INTEGER,
+    to_word: TO_INTEGER,
+    longest_text: 255,
+    initial_blanks: 0,
+    shorter_text_is_less: false,
+    arrays: ArrayRules {
+        base: 0,
+        implicit_bound: |_| 10,
+        implicit_rank: layout::MOST_SUBSCRIPTS,
+        first_subscript_fastest: true,
+        checks_each_subscript: true,
+        redimensions: false,
+    },
+    loops: LoopRules {
+        tests_first: true,
+        replaces: Replaces::SameStatement,
+        next_finds: NextFinds::Paired,
+        zero_step: ZeroStep::Never,
+        own_stack: None,
+    },
+    functions: FunctionRules { defined_when_run: true, saves: SavedParameters::All },
+    call_depth: layout::DEEPEST_STACK,
+    errors_stop_build: false,
+    statement_micros: 1200,
+    hooks: Hooks {
+        code: errors::code,
+        fault: errors::fault,
+        trap: errors::trap,
+        report: errors::report,
+        interrupt: errors::interrupt,
+        chained: |m| m.ibm.trap = errors::Trap::default(),
+        finish: |_| Ok(()),
+        program_paths: |name| vec![[name, b".BAS"].concat(), name.to_vec()],
+    },
+};
