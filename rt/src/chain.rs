@@ -113,6 +113,8 @@ impl Machine {
             if fuel == 0 { self.jumps_per_tick().into() } else { fuel };
         (self.image, self.program) = (image, request.program.clone());
         self.next_datum = 0;
+        self.memory.forget_variables();
+        self.hardware.traps = Default::default();
         self.set_default_types(types);
         self.clear_stack();
         Ok(engine)

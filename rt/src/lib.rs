@@ -12,6 +12,7 @@ pub mod driver;
 pub mod image;
 pub mod layout;
 mod machine;
+pub mod memory;
 pub mod numbers;
 mod signal;
 pub mod stack;

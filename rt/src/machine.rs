@@ -7,6 +7,7 @@ use basc_hal::{Hardware, Options};
 
 use crate::chain::{Library, Program, Request};
 use crate::image::{Image, Site};
+use crate::memory::Memory;
 use crate::store::{Store, Text};
 use crate::{Condition, DefaultTypes, Language, NodeId, Operand, Place, Result, Signal, Type};
 use crate::{bazic, cbasic, ibm, layout, ssb, tdl};
@@ -16,6 +17,7 @@ pub struct Machine {
     pub options: Options,
     pub hardware: Hardware,
     pub store: Store,
+    pub memory: Memory,
     pub image: Rc<Image>,
     /// The running program.
     pub program: Program,
@@ -59,6 +61,7 @@ impl Machine {
             options,
             hardware,
             store: Store::new(language, &[]),
+            memory: Memory::default(),
             image: Rc::default(),
             program: Program::default(),
             next_datum: 0,

@@ -24,6 +24,12 @@ pub struct Trap {
     line: u32,
 }
 
+impl Trap {
+    pub(super) fn is_handling(&self) -> bool {
+        self.failed.is_some()
+    }
+}
+
 pub(super) fn code(condition: Condition) -> Code {
     use Condition::*;
     Code(match condition {

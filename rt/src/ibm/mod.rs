@@ -3,6 +3,15 @@
 pub mod errors;
 pub mod print;
 
+// The hardware
+pub mod addresses;
+pub mod checks;
+pub mod events;
+pub mod graphics;
+mod scope;
+pub mod screen;
+pub mod sound;
+
 use basc_hal::Model;
 use basc_num::{Format, Rounding};
 
@@ -12,6 +21,8 @@ use crate::{NextFinds, Replaces, SavedParameters, ZeroStep, layout};
 /// What the statements remember between calls.
 #[derive(Default)]
 pub struct State {
+    corner: graphics::Corner,
+    segment: addresses::Segment,
     pub trap: errors::Trap,
 }
 

@@ -92,7 +92,7 @@ fn function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
         "ERR" => call(p, &errors::ERROR_CODE),
         "ERL" => call(p, &errors::ERROR_LINE),
         "LEN" => call(p, &strings::LENGTH),
-        _ => return Ok(None),
+        _ => return super::hardware::function(p, keyword),
     }
     .map(Some)
 }

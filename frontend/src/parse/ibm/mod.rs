@@ -3,6 +3,7 @@
 mod control;
 mod declarations;
 mod expression;
+mod hardware;
 mod lexer;
 mod print;
 
@@ -25,7 +26,9 @@ pub fn parse(text: &[u8], settings: Settings) -> Program {
         line(&mut p);
     }
     control::end_program(&mut p);
-    p.builder.finish(text, &errors::END_OF_TEXT)
+    let mut program = p.builder.finish(text, &errors::END_OF_TEXT);
+    hardware::recognise_idioms(&mut program);
+    program
 }
 
 /// A statement starts with the line, after a colon, and at ELSE, which is stored with a colon.
@@ -72,7 +75,7 @@ fn statement_named(keyword: &str) -> Option<fn(&mut Parser) -> Parsed> {
         "LET" => declarations::assignment,
         "SWAP" => declarations::swap,
         "DIM" => declarations::dim,
-        "DEF" => declarations::def,
+        "DEF" => |p| hardware::def_seg(p).unwrap_or_else(|| declarations::def(p)),
         "DEFINT" => |p| declarations::default_type(p, basc_rt::Type::INTEGER),
         "DEFSNG" => |p| declarations::default_type(p, basc_rt::Type::SINGLE),
         "DEFDBL" => |p| declarations::default_type(p, basc_rt::Type::DOUBLE),
@@ -83,7 +86,8 @@ fn statement_named(keyword: &str) -> Option<fn(&mut Parser) -> Parsed> {
         "GOTO" => |p| control::jump(p, Kind::Goto),
         "GOSUB" => |p| control::jump(p, Kind::Gosub),
         "RETURN" => control::return_from,
-        "ON" => control::on,
+        "ON" => |p| hardware::on_event(p).unwrap_or_else(|| control::on(p)),
+
         "FOR" => control::for_loop,
         "NEXT" => control::next,
         "WHILE" => control::while_loop,
@@ -94,6 +98,6 @@ fn statement_named(keyword: &str) -> Option<fn(&mut Parser) -> Parsed> {
         "STOP" => |p| control::finish_with(p, &errors::STOP),
 
         "PRINT" => print::print,
-        _ => return None,
+        _ => return hardware::statement_named(keyword),
     })
 }

@@ -65,16 +65,18 @@ impl Traps {
     }
 
     /// The subroutine has returned, so its event may come again.
-    pub fn leave(&mut self, event: Event) {
-        self.trap(event).is_running = false;
+    pub fn leave(&mut self, trap: usize) {
+        if let Some(trap) = self.traps.get_mut(trap) {
+            trap.is_running = false;
+        }
     }
 
-    /// An event that is due, and its subroutine. It is held back until `leave`.
-    pub fn enter(&mut self) -> Option<(Event, u32)> {
-        let trap = self.traps.iter_mut().find(|trap| trap.is_due())?;
+    /// The number of a trap that is due, and its subroutine. It is held back until `leave`.
+    pub fn enter(&mut self) -> Option<(usize, u32)> {
+        let (number, trap) = self.traps.iter_mut().enumerate().find(|(_, trap)| trap.is_due())?;
         trap.is_pending = false;
         trap.is_running = true;
-        Some((trap.event, trap.handler?))
+        Some((number, trap.handler?))
     }
 
     fn trap(&mut self, event: Event) -> &mut Trap {
@@ -156,6 +158,18 @@ impl Hardware {
             self.receive_keys()?;
         }
         Ok(())
+    }
+
+    /// Passes time in a loop that only an event or Ctrl-C can leave.
+    pub fn idle(&mut self) -> Result<(), Stop> {
+        let mut watched = self.traps.traps.iter().filter(|trap| trap.switch == Switch::On);
+        let needs_person =
+            |trap: &Trap| matches!(trap.event, Event::Key(_) | Event::Pen | Event::Button(_));
+        if self.traps.are_watched() && watched.all(needs_person) {
+            return self.note_empty_poll();
+        }
+        self.nap();
+        self.tick(0)
     }
 
     pub(super) fn has_key_to_handle(&self) -> bool {

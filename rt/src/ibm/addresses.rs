@@ -1,0 +1,125 @@
+//! PEEK, POKE and their kin: segments, the addresses that are alive, variables' addresses, ports.
+
+use super::checks::{byte, optional_byte, require, word};
+use crate::memory::{DATA_SEGMENT, FIRST_VARIABLE};
+use crate::prelude::*;
+
+const DATA: u32 = 16 * DATA_SEGMENT as u32;
+const SHIFT_STATE: u32 = 0x417;
+const DATA_SEGMENT_AT: u32 = 0x510;
+/// Places in BASIC's own segment.
+const LINE_NUMBER: u32 = DATA + 0x2E;
+const PROGRAM_START: u32 = DATA + 0x30;
+const GRAPHICS_INK: u32 = DATA + 0x4E;
+const UNREAD_KEY_TEXT: u32 = DATA + 0x6A;
+const VARIABLES_START: u32 = DATA + 0x358;
+
+/// What FRE gave with no program loaded, and about what a line of one took.
+const EMPTY_BYTES: usize = 60_300;
+const LINE_BYTES: usize = 24;
+
+/// What DEF SEG chose.
+pub struct Segment(pub(super) u16);
+
+impl Default for Segment {
+    fn default() -> Segment {
+        Segment(DATA_SEGMENT)
+    }
+}
+
+fn linear(segment: u16, offset: u16) -> u32 {
+    (16 * u32::from(segment) + u32::from(offset)) & 0xF_FFFF
+}
+
+pub(super) fn read(m: &mut Machine, segment: u16, offset: u16) -> Result<u8> {
+    let address = linear(segment, offset);
+    let of_word = |word: u16| Ok(word.to_le_bytes()[address as usize & 1]);
+    match (address & !1, address) {
+        (LINE_NUMBER, _) => of_word(m.line() as u16),
+        (PROGRAM_START, _) => of_word(0x126E),
+        (VARIABLES_START, _) => of_word(FIRST_VARIABLE),
+        (DATA_SEGMENT_AT, _) => of_word(DATA_SEGMENT),
+        (_, GRAPHICS_INK) => Ok(m.hardware.console.screen.graphics_ink().map_or(7, |ink| *ink)),
+        (_, UNREAD_KEY_TEXT) => Ok(m.hardware.keyboard.expansion.len() as u8),
+        (_, SHIFT_STATE) => Ok(m.peek(address) & 0xF0 | m.hardware.shift_state()?),
+        _ => Ok(m.hardware.peek_pc(address)?.unwrap_or_else(|| m.peek(address))),
+    }
+}
+
+pub(super) fn write(m: &mut Machine, segment: u16, offset: u16, byte: u8) {
+    match linear(segment, offset) {
+        GRAPHICS_INK => _ = m.hardware.console.screen.graphics_ink().map(|ink| *ink = byte),
+        UNREAD_KEY_TEXT => m.hardware.keyboard.expansion.truncate(byte.into()),
+        address if m.hardware.poke_pc(address, byte) => {}
+        address => m.poke(address, byte),
+    }
+}
+
+/// DEF SEG.
+#[builtin]
+pub fn set_segment(m: &mut Machine, segment: Option<Num>) -> Result {
+    m.ibm.segment = Segment(segment.map_or(Ok(DATA_SEGMENT), word)?);
+    Ok(())
+}
+
+#[builtin]
+pub fn peek(m: &mut Machine, offset: Num) -> Result<i32> {
+    Ok(read(m, m.ibm.segment.0, word(offset)?)?.into())
+}
+
+#[builtin]
+pub fn poke(m: &mut Machine, offset: Num, value: i32) -> Result {
+    write(m, m.ibm.segment.0, word(offset)?, byte(value)?);
+    Ok(())
+}
+
+/// VARPTR. The original has no variable until one is assigned, and `is_assigned` is 0 where no
+/// statement does that. It may still have come with CHAIN.
+#[builtin(exposes)]
+pub fn varptr(m: &mut Machine, place: Place, is_assigned: i32) -> Result<i32> {
+    let has_value = match m.store.get(place) {
+        Operand::Number(number) => number.sign() != 0,
+        Operand::Text(text) => !text.is_empty(),
+    };
+    require(is_assigned != 0 || has_value)?;
+    Ok(((m.address_of(place)? - DATA) as i16).into())
+}
+
+/// VARPTR$.
+#[builtin(exposes)]
+pub fn varptr_text(m: &mut Machine, place: Place, is_assigned: i32) -> Result<Vec<u8>> {
+    let [low, high] = (varptr(m, place, is_assigned)? as u16).to_le_bytes();
+    Ok(vec![m.element_size(place.symbol) as u8, low, high])
+}
+
+/// FRE: an estimate of what the original would have had left. Nothing here is limited by it.
+#[builtin]
+pub fn free_bytes(m: &mut Machine, _: Operand) -> Single {
+    let mut used = LINE_BYTES * m.image.lines.len();
+    for symbol in m.store.symbols().filter(|&id| !m.store.name(id).starts_with(b"%")) {
+        let count = m.store.len(symbol);
+        used += if m.store.is_array(symbol) { count * m.element_size(symbol) } else { 0 };
+        if m.store.ty(symbol) == Type::Text {
+            let length = |element| m.store.text(Place { symbol, element }).bytes().len();
+            used += (0..count as u32).map(length).sum::<usize>();
+        }
+    }
+    Single(Num::from_i64(Format::Single, EMPTY_BYTES.saturating_sub(used) as i64))
+}
+
+#[builtin]
+pub fn inp(m: &mut Machine, port: Num) -> Result<i32> {
+    Ok(m.hardware.read_pc_port(word(port)?)?.into())
+}
+
+#[builtin]
+pub fn out(m: &mut Machine, port: Num, value: i32) -> Result {
+    m.hardware.write_pc_port(word(port)?, byte(value)?);
+    Ok(())
+}
+
+#[builtin(waits)]
+pub fn wait(m: &mut Machine, port: Num, mask: i32, flipped: Option<i32>) -> Result {
+    let (port, mask, flipped) = (word(port)?, byte(mask)?, optional_byte(flipped)?.unwrap_or(0));
+    m.wait_for_port(|m| Ok(m.hardware.read_pc_port(port)?), mask, flipped)
+}
