@@ -112,7 +112,10 @@ impl<'a, S> Parser<'a, S> {
     pub fn expected(&self, wanted: &str) -> Bad {
         let found = match self.peek() {
             Token::End => "the end of the line".to_owned(),
-            _ => format!("`{}`", basc_disk::cp437::decode(self.spelling())),
+            _ => format!(
+                "`{}`",
+                String::from_iter(self.spelling().iter().copied().map(basc_hal::codepage::to_char))
+            ),
         };
         self.bad(self.language.code(Condition::Syntax), format!("expected {wanted}, found {found}"))
     }
