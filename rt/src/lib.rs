@@ -18,6 +18,7 @@ mod signal;
 pub mod stack;
 pub mod store;
 pub mod strings;
+pub mod using;
 mod value;
 pub mod whole;
 

@@ -86,10 +86,18 @@ impl Machine {
     pub fn drives(&mut self) -> Result<&mut Drives> {
         let drives = match self.drives.take() {
             Some(drives) => drives,
-            None => Drives::new(&self.options.drives, &self.options.disk_formats)
-                .map_err(|cause| self.abort(&cause))?,
+            None => self.mount().map_err(|cause| self.abort(&cause))?,
         };
         Ok(self.drives.insert(drives))
+    }
+
+    /// A PC starts on drive C, so that mounting floppies leaves the current folder the default.
+    fn mount(&self) -> std::result::Result<Drives, String> {
+        let mut drives = Drives::new(&self.options.drives, &self.options.disk_formats)?;
+        if self.language.model == basc_hal::Model::IbmPc {
+            drives.set_default_letter(b'C').map_err(|error| error.to_string())?;
+        }
+        Ok(drives)
     }
 
     /// Ends the run with status 1 and a message of our own, which no trap can catch.
@@ -164,6 +172,7 @@ impl Machine {
                 store.set_working_number(second, a);
             }
             Type::Text => {
+                store.marks_moved |= store.text(first).mark | store.text(second).mark != 0;
                 let mut held = Text::new(Vec::new());
                 for place in [first, second, first] {
                     std::mem::swap(&mut held, store.text_mut(place));

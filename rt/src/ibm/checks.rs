@@ -1,4 +1,4 @@
-//! The kinds of argument that the hardware's statements take.
+//! The kinds of argument that statements take.
 //!
 //! The builtins here only check. They stand in for a statement that breaks off in a syntax error,
 //! since a bad argument before that is reported first.
@@ -26,8 +26,14 @@ pub(super) fn require(is_legal: bool) -> Result {
     if is_legal { Ok(()) } else { Err(ILLEGAL_FUNCTION_CALL.into()) }
 }
 
-pub(super) fn byte(value: i32) -> Result<u8> {
+#[inline]
+pub(crate) fn byte(value: i32) -> Result<u8> {
     u8::try_from(value).map_err(|_| ILLEGAL_FUNCTION_CALL.into())
+}
+
+#[inline]
+pub(crate) fn positive_byte(value: i32) -> Result<u8> {
+    require(value != 0).and(byte(value))
 }
 
 pub(super) fn optional_byte(value: Option<i32>) -> Result<Option<u8>> {

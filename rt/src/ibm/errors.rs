@@ -5,6 +5,7 @@ use basc_num::{Fault, FaultKind};
 use crate::prelude::*;
 
 pub const SYNTAX_ERROR: Code = Code(2);
+pub const OUT_OF_DATA: Code = Code(4);
 pub const ILLEGAL_FUNCTION_CALL: Code = Code(5);
 pub const OVERFLOW: Code = Code(6);
 pub const DIVISION_BY_ZERO: Code = Code(11);
@@ -12,7 +13,17 @@ pub const TYPE_MISMATCH: Code = Code(13);
 pub const NO_RESUME: Code = Code(19);
 pub const RESUME_WITHOUT_ERROR: Code = Code(20);
 pub const MISSING_OPERAND: Code = Code(22);
+pub const DEVICE_FAULT: Code = Code(25);
+pub const FIELD_OVERFLOW: Code = Code(50);
+pub const BAD_FILE_NUMBER: Code = Code(52);
+pub const BAD_FILE_MODE: Code = Code(54);
+pub const FILE_ALREADY_OPEN: Code = Code(55);
+pub const INPUT_PAST_END: Code = Code(62);
+pub const BAD_RECORD_NUMBER: Code = Code(63);
+pub const BAD_FILE_NAME: Code = Code(64);
+pub const PERMISSION_DENIED: Code = Code(70);
 pub const ADVANCED_FEATURE: Code = Code(73);
+pub const ACCESS_ERROR: Code = Code(75);
 
 #[derive(Default)]
 pub struct Trap {
@@ -85,7 +96,7 @@ pub(super) fn interrupt(m: &mut Machine) -> Option<NodeId> {
     None
 }
 
-fn start_line(m: &mut Machine) {
+pub(super) fn start_line(m: &mut Machine) {
     if m.hardware.column() > 0 {
         m.hardware.newline();
     }

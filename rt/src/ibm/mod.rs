@@ -1,7 +1,14 @@
 //! IBM PC BASIC, as GW-BASIC 3.23 ran it.
 
 pub mod errors;
+pub mod files;
+pub mod input;
+pub mod numbers;
 pub mod print;
+pub mod program;
+pub mod strings;
+pub mod system;
+pub mod variables;
 
 // The hardware
 pub mod addresses;
@@ -15,8 +22,9 @@ pub mod sound;
 use basc_hal::Model;
 use basc_num::{Format, Rounding};
 
+use crate::using::Using;
 use crate::{ArrayRules, Conversion, Dialect, DialectId, FunctionRules, Hooks, LoopRules};
-use crate::{NextFinds, Replaces, SavedParameters, ZeroStep, layout};
+use crate::{Machine, NextFinds, Replaces, SavedParameters, ZeroStep, layout};
 
 /// What the statements remember between calls.
 #[derive(Default)]
@@ -24,6 +32,22 @@ pub struct State {
     corner: graphics::Corner,
     segment: addresses::Segment,
     pub trap: errors::Trap,
+    pub files: files::Files,
+    random: basc_num::ibm::Random,
+    using: Using,
+    /// Where an item of PRINT is put together.
+    scratch: Vec<u8>,
+    inquiry: input::Inquiry,
+    environment: system::Environment,
+    has_option_base: bool,
+    is_tracing: bool,
+}
+
+/// What CLEAR, RUN and CHAIN all forget.
+fn restart(m: &mut Machine) {
+    m.ibm.trap = errors::Trap::default();
+    m.ibm.random = Default::default();
+    m.hardware.traps = Default::default();
 }
 
 const TO_INTEGER: Conversion =
@@ -67,8 +91,8 @@ pub static DIALECT: Dialect = Dialect {
         trap: errors::trap,
         report: errors::report,
         interrupt: errors::interrupt,
-        chained: |m| m.ibm.trap = errors::Trap::default(),
-        finish: |_| Ok(()),
-        program_paths: |name| vec![[name, b".BAS"].concat(), name.to_vec()],
+        chained: restart,
+        finish: files::finish,
+        program_paths: program::paths,
     },
 };

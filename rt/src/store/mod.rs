@@ -41,6 +41,8 @@ pub struct Store {
     language: Language,
     /// The lowest subscript of the arrays made from now on.
     pub base: u32,
+    /// Whether a string with a mark may have come to another place. The dialect resets it.
+    pub marks_moved: bool,
     /// How many elements all arrays have together.
     element_count: usize,
 }
@@ -68,8 +70,14 @@ impl Store {
     pub(crate) fn new(language: Language, symbols: &[Symbol]) -> Self {
         let size = layout::VARIABLES + symbols.iter().map(Symbol::words).sum::<usize>();
         let base = language.arrays.base.into();
-        let mut store =
-            Store { words: vec![0; size], variables: Vec::new(), language, base, element_count: 0 };
+        let mut store = Store {
+            words: vec![0; size],
+            variables: Vec::new(),
+            language,
+            base,
+            marks_moved: true,
+            element_count: 0,
+        };
         let mut word = layout::VARIABLES;
         for symbol in symbols {
             store.add(symbol.clone(), Some(word));

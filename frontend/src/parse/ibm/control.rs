@@ -4,7 +4,7 @@ use basc_rt::ibm::errors;
 use basc_rt::{Builtin, Condition, control};
 
 use super::expression::{expression, name};
-use super::{Parser, at_end_of_statement, end_of_statement, statement};
+use super::{Parser, at_end_of_statement, end_of_statement, reject, statement};
 use crate::ast::{Expr, For, Kind, Label};
 use crate::parse::parser::{Parsed, Token};
 
@@ -25,7 +25,8 @@ struct While {
 }
 
 pub fn end_line(p: &mut Parser) {
-    let (ifs, ends) = (std::mem::take(&mut p.state.ifs), std::mem::take(&mut p.state.line_ends));
+    let Nesting { ifs, line_ends, .. } = &mut p.state.nesting;
+    let (ifs, ends) = (std::mem::take(ifs), std::mem::take(line_ends));
     if !ifs.is_empty() || !ends.is_empty() {
         // The labels must not land on an empty statement at the line's end, which has hooks.
         p.emit(Kind::Nothing);
@@ -35,7 +36,7 @@ pub fn end_line(p: &mut Parser) {
 
 /// A WHILE that no WEND follows fails at once.
 pub fn end_program(p: &mut Parser) {
-    for open in std::mem::take(&mut p.state.whiles) {
+    for open in std::mem::take(&mut p.state.nesting.whiles) {
         let failure = Kind::Fail(p.language.code(Condition::WhileWithoutWend));
         p.replace(open.opening, failure);
         p.place(open.exit);
@@ -53,16 +54,16 @@ pub fn skip_statement(p: &mut Parser) {
 
 fn open_if(p: &mut Parser) -> Label {
     let otherwise = p.label();
-    p.state.ifs.push(otherwise);
+    p.state.nesting.ifs.push(otherwise);
     otherwise
 }
 
-/// `IF expression [,] (THEN (line | statement) | GOTO line)`
+/// `IF expression [,] (THEN | GOTO) (line | statement)`
 pub fn if_then(p: &mut Parser) -> Parsed {
     let otherwise = open_if(p);
     let condition = expression(p)?;
     p.eat(",");
-    if !p.at("GOTO") {
+    if !p.eat("GOTO") {
         p.expect("THEN")?;
     }
     p.emit(Kind::If { condition, otherwise });
@@ -72,9 +73,9 @@ pub fn if_then(p: &mut Parser) -> Parsed {
 /// `ELSE (line | statement)`. Running into it ends the line.
 pub fn otherwise(p: &mut Parser) -> Parsed {
     let line_end = p.label();
-    p.state.line_ends.push(line_end);
+    p.state.nesting.line_ends.push(line_end);
     p.emit(Kind::Goto(line_end));
-    if let Some(label) = p.state.ifs.pop() {
+    if let Some(label) = p.state.nesting.ifs.pop() {
         p.place(label);
     }
     branch(p)
@@ -84,7 +85,10 @@ fn branch(p: &mut Parser) -> Parsed {
     match p.peek() {
         Token::Number(_) => jump(p, Kind::Goto),
         Token::Word("ELSE") => Ok(()),
-        _ => p.nested(statement),
+        _ => {
+            p.state.follows_branch = true;
+            p.nested(statement)
+        }
     }
 }
 
@@ -123,20 +127,31 @@ pub fn on(p: &mut Parser) -> Parsed {
         return Ok(());
     }
     let selector = expression(p)?;
+    let mut actions = Vec::new();
+    let outcome = targets(p, &mut actions).and_then(|()| end_of_statement(p));
+    // The original reads the list only as far as the choice, and passes the rest on returning.
+    let passing = outcome.err().map(|bad| {
+        p.report_bad(bad.span, bad.message);
+        skip_statement(p);
+        bad.code
+    });
+    p.select(selector, actions, [passing, passing, Some(errors::ILLEGAL_FUNCTION_CALL)]);
+    Ok(())
+}
+
+fn targets(p: &mut Parser, actions: &mut Vec<Kind>) -> Parsed {
     let kind = if p.eat("GOSUB") { Kind::Gosub } else { p.expect("GOTO").map(|()| Kind::Goto)? };
-    let actions = p.list(|p| match p.peek() {
+    let action = |p: &mut Parser| match p.peek() {
         Token::Number(_) => target(p).map(kind),
         _ => Ok(Kind::Fail(errors::SYNTAX_ERROR)),
-    })?;
-    p.select(selector, actions, [None, None, Some(errors::ILLEGAL_FUNCTION_CALL)]);
-    Ok(())
+    };
+    p.list(|p| action(p).map(|action| actions.push(action))).map(drop)
 }
 
 /// `FOR name = start TO limit [STEP step]`. Even a bad one counts in the search for a NEXT.
 pub fn for_loop(p: &mut Parser) -> Parsed {
     let header = for_header(p).unwrap_or_else(|bad| {
-        p.reject(bad);
-        skip_statement(p);
+        reject(p, bad);
         let (variable, one) = (p.hidden_variable(basc_rt::Type::INTEGER).into(), p.count(1));
         For { variable, start: None, limit: one.clone(), step: one, is_counted: true, next: None }
     });
@@ -171,7 +186,7 @@ pub fn while_loop(p: &mut Parser) -> Parsed {
     let opening = p.here();
     p.emit(Kind::While);
     let (test, exit) = (p.here(), p.label());
-    p.state.whiles.push(While { opening, test, exit });
+    p.state.nesting.whiles.push(While { opening, test, exit });
     let condition = expression(p)?;
     p.emit(Kind::If { condition, otherwise: exit });
     Ok(())
@@ -179,7 +194,7 @@ pub fn while_loop(p: &mut Parser) -> Parsed {
 
 /// `WEND`
 pub fn wend(p: &mut Parser) -> Parsed {
-    let Some(open) = p.state.whiles.pop() else {
+    let Some(open) = p.state.nesting.whiles.pop() else {
         return Err(p.bad(p.language.code(Condition::WendWithoutWhile), "no WHILE is open here"));
     };
     p.emit(Kind::Wend(open.opening));
@@ -207,12 +222,13 @@ pub fn resume(p: &mut Parser) -> Parsed {
 /// `ERROR expression`
 pub fn error(p: &mut Parser) -> Parsed {
     let code = expression(p)?;
+    end_of_statement(p)?;
     p.call(&errors::RAISE, [code]);
     Ok(())
 }
 
-/// A statement that is only its keyword, and ends the run.
-pub fn finish_with(p: &mut Parser, builtin: &'static Builtin) -> Parsed {
+/// A statement that is only its keyword.
+pub fn bare(p: &mut Parser, builtin: &'static Builtin) -> Parsed {
     end_of_statement(p)?;
     p.call(builtin, []);
     Ok(())

@@ -1,9 +1,10 @@
 //! Assignment, and the statements that declare variables and functions.
 
 use basc_rt::Type;
+use basc_rt::ibm::variables;
 
 use super::expression::{expression, name, reference};
-use super::{Parser, at_end_of_statement, control, end_of_statement};
+use super::{Parser, at_end_of_statement, control, end_of_statement, expect_letters, optional};
 use crate::ast::{Expr, Formula, Kind};
 use crate::parse::parser::{Parsed, Token};
 
@@ -37,6 +38,39 @@ pub fn dim(p: &mut Parser) -> Parsed {
     .map(drop)
 }
 
+/// `ERASE name, ...`
+pub fn erase(p: &mut Parser) -> Parsed {
+    let erase_one = |p: &mut Parser| {
+        let array = Expr::Symbol { name: name(p)?, is_array: true };
+        p.call(&variables::ERASE, [array]);
+        Ok(())
+    };
+    p.list(erase_one).map(drop)
+}
+
+/// `OPTION BASE (0 | 1)`
+pub fn option(p: &mut Parser) -> Parsed {
+    expect_letters(p, "BASE")?;
+    let &[digit @ (b'0' | b'1')] = p.spelling() else { return Err(p.expected("0 or 1")) };
+    p.advance();
+    p.call(&variables::OPTION_BASE, [Expr::Constant((digit - b'0').into())]);
+    Ok(())
+}
+
+/// `CLEAR [strings] [, [memory] [, stack]]`. The first size is a relic of older BASICs.
+pub fn clear(p: &mut Parser) -> Parsed {
+    let mut sizes = [optional(p)?, Expr::Absent, Expr::Absent];
+    for size in &mut sizes[1..] {
+        if p.eat(",") {
+            *size = optional(p)?;
+        }
+    }
+    end_of_statement(p)?;
+    let [_strings, memory, stack] = sizes;
+    p.call(&variables::CLEAR, [memory, stack]);
+    Ok(())
+}
+
 /// `DEF FN name [(name, ...)] = expression`. A bad body is an error only when it is called.
 pub fn def(p: &mut Parser) -> Parsed {
     p.expect("FN")?;
@@ -45,7 +79,7 @@ pub fn def(p: &mut Parser) -> Parsed {
     let body = p.expect("=").and_then(|()| expression(p));
     let body = body.and_then(|body| end_of_statement(p).map(|()| body)).unwrap_or_else(|bad| {
         p.report_bad(bad.span, bad.message);
-        Expr::Fail(bad.code, Vec::new())
+        Expr::Fail(bad.code, std::mem::take(&mut p.state.evaluated))
     });
     if !at_end_of_statement(p) {
         control::skip_statement(p);

@@ -1,10 +1,11 @@
 //! Expressions and variables.
 
 use basc_num::{Format, Function, Num, Operator};
+use basc_rt::Type;
 use basc_rt::ibm::errors;
 use basc_rt::numbers::WordOperator;
-use basc_rt::{Builtin, Type, strings};
 
+use super::functions::function;
 use super::{Parser, at_end_of_statement};
 use crate::ast::{Expr, Name, Reference};
 use crate::parse::parser::{Infix, Parsed, Token};
@@ -27,16 +28,33 @@ const OPERATORS: &[Infix] = &[
     ("^", 13, |a, b| Expr::arithmetic(Operator::Pow, a, b)),
 ];
 
+/// The original evaluates as it reads. So what precedes a fault is kept in `State::evaluated`.
 pub fn expression(p: &mut Parser) -> Parsed<Expr> {
-    above(p, 0)
+    let tree = above(p, 0);
+    let Some((bad, position)) = p.state.bad_operand.take() else { return tree };
+    p.position = position;
+    p.state.evaluated.extend(tree.ok());
+    Err(bad)
 }
 
 fn above(p: &mut Parser, precedence: u8) -> Parsed<Expr> {
     p.infix((OPERATORS, RELATIONS), precedence + 1, operand)
 }
 
-/// A sign or NOT may follow any operator.
+/// A bad operand takes its place in the tree, which then ends as if the line did.
 fn operand(p: &mut Parser) -> Parsed<Expr> {
+    good_operand(p).or_else(|bad| {
+        let failure = Expr::Fail(bad.code, std::mem::take(&mut p.state.evaluated));
+        p.state.bad_operand = Some((bad, p.position));
+        while *p.peek() != Token::End {
+            p.position += 1;
+        }
+        Ok(failure)
+    })
+}
+
+/// A sign or NOT may follow any operator.
+fn good_operand(p: &mut Parser) -> Parsed<Expr> {
     while p.eat("+") {}
     if at_end_of_statement(p) {
         return Err(p.bad(errors::MISSING_OPERAND, "an operand is missing"));
@@ -49,15 +67,19 @@ fn operand(p: &mut Parser) -> Parsed<Expr> {
         }
         _ => {}
     }
-    let unexpected = p.expected("an expression");
-    match p.advance() {
-        Token::Number(number) => Ok(Expr::Number(number)),
-        Token::Text(text) => Ok(Expr::Text(text)),
-        Token::Word("-") => above(p, NEGATION).map(negate),
-        Token::Word("NOT") => Ok(Expr::Not(Box::new(above(p, NOT)?))),
-        Token::Word(keyword) => function(p, keyword)?.ok_or(unexpected),
-        _ => Err(unexpected),
-    }
+    let start = p.position;
+    let operand = match p.advance() {
+        Token::Number(number) => Some(Expr::Number(number)),
+        Token::Text(text) => Some(Expr::Text(text)),
+        Token::Word("-") => Some(negate(above(p, NEGATION)?)),
+        Token::Word("NOT") => Some(Expr::Not(Box::new(above(p, NOT)?))),
+        Token::Word(keyword) => function(p, keyword)?,
+        _ => None,
+    };
+    operand.ok_or_else(|| {
+        p.position = start;
+        p.expected("an expression")
+    })
 }
 
 /// A negative integer constant stays an integer.
@@ -68,53 +90,6 @@ fn negate(operand: Expr) -> Expr {
         }
         _ => Expr::function(Function::Neg, operand),
     }
-}
-
-/// What follows a function's keyword; `None` if it is no function's.
-fn function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
-    let numeric = |p: &mut Parser, function| Ok(Expr::function(function, p.enclosed(expression)?));
-    let convert = |p: &mut Parser, format| Ok(Expr::convert(format, p.enclosed(expression)?));
-    match keyword {
-        "ABS" => numeric(p, Function::Abs),
-        "INT" => numeric(p, Function::Floor),
-        "FIX" => numeric(p, Function::Trunc),
-        "SQR" => numeric(p, Function::Sqr),
-        "LOG" => numeric(p, Function::Log),
-        "EXP" => numeric(p, Function::Exp),
-        "SIN" => numeric(p, Function::Sin),
-        "COS" => numeric(p, Function::Cos),
-        "TAN" => numeric(p, Function::Tan),
-        "ATN" => numeric(p, Function::Atn),
-        "CINT" => convert(p, Format::Int16),
-        "CSNG" => convert(p, Format::Single),
-        "CDBL" => convert(p, Format::Double),
-        "FN" => formula_call(p),
-        "ERR" => call(p, &errors::ERROR_CODE),
-        "ERL" => call(p, &errors::ERROR_LINE),
-        "LEN" => call(p, &strings::LENGTH),
-        _ => return super::hardware::function(p, keyword),
-    }
-    .map(Some)
-}
-
-/// `[(expression, ...)]`, with one expression for each of the builtin's parameters.
-pub fn call(p: &mut Parser, builtin: &'static Builtin) -> Parsed<Expr> {
-    let mut arguments = Vec::new();
-    for position in 0..builtin.parameters.len() {
-        p.expect(if position == 0 { "(" } else { "," })?;
-        arguments.push(expression(p)?);
-    }
-    if !arguments.is_empty() {
-        p.expect(")")?;
-    }
-    Ok(Expr::call(builtin, arguments))
-}
-
-/// `FN name [(expression, ...)]`
-fn formula_call(p: &mut Parser) -> Parsed<Expr> {
-    let name = name(p)?;
-    let arguments = if p.at("(") { p.enclosed(|p| p.list(expression))? } else { Vec::new() };
-    Ok(Expr::Formula(name, arguments))
 }
 
 /// `name [(expression, ...)]`, where square brackets may stand for the parentheses.

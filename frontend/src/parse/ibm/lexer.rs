@@ -87,7 +87,13 @@ fn string(rest: &[u8]) -> (Token, usize) {
 fn number(rest: &[u8]) -> (Token, usize) {
     let reading = basc_num::ibm::read(rest);
     let length = rest[..reading.length].trim_ascii_end().len().max(1);
-    (reading.value.map_or(Token::Bad(errors::OVERFLOW), Token::Number), length)
+    let token = match reading.value {
+        Ok(number) => Token::Number(number),
+        Err(fault) if fault.substitute.format == Format::Int16 => Token::Bad(errors::OVERFLOW),
+        // The editor stored the largest number in its place.
+        Err(fault) => Token::Number(fault.substitute),
+    };
+    (token, length)
 }
 
 /// A constant of a tokenised file, as the hex digits of its bytes.

@@ -3,32 +3,71 @@
 mod control;
 mod declarations;
 mod expression;
+mod files;
+mod functions;
 mod hardware;
+mod input;
 mod lexer;
 mod print;
+mod program;
 
-use basc_rt::ibm::errors;
+use basc_rt::Builtin;
+use basc_rt::ibm::files::{directory, random, sharing};
+use basc_rt::ibm::{errors, numbers, system};
 
 use super::Settings;
 use super::builder::Builder;
-use super::parser::{Parsed, Token};
-use crate::ast::{Kind, Program};
+use super::parser::{Bad, Parsed, Token};
+use crate::ast::{Expr, Kind, Label, Program, Span};
 
 const HIGHEST_LINE: u32 = 65529;
 
-type Parser<'a> = super::parser::Parser<'a, control::Nesting>;
+type Parser<'a> = super::parser::Parser<'a, State>;
+
+struct State {
+    crunched: bool,
+    /// The first line.
+    beginning: Label,
+    nesting: control::Nesting,
+    chains: program::Chains,
+    /// Where the text of the line ends.
+    line_end: usize,
+    /// Whether the statement comes straight after THEN or ELSE.
+    follows_branch: bool,
+    /// What the original would have evaluated before it met the statement's fault.
+    evaluated: Vec<Expr>,
+    /// The fault in the expression being read, and its token's position.
+    bad_operand: Option<(Bad, usize)>,
+}
 
 pub fn parse(text: &[u8], settings: Settings) -> Program {
-    let mut p = Parser::new(Builder::new(settings.language), text, control::Nesting::default());
+    let mut builder = Builder::new(settings.language);
+    let state = State {
+        crunched: settings.crunched,
+        beginning: builder.here(),
+        nesting: control::Nesting::default(),
+        chains: program::Chains::default(),
+        line_end: 0,
+        follows_branch: false,
+        evaluated: Vec::new(),
+        bad_operand: None,
+    };
+    let mut p = Parser::new(builder, text, state);
     for (number, span) in p.numbered_lines(text, HIGHEST_LINE) {
         p.begin_line(number);
-        p.load(lexer::tokenise(text, span, settings.crunched), span.end);
+        read_from(&mut p, span);
         line(&mut p);
     }
     control::end_program(&mut p);
+    program::end_program(&mut p);
     let mut program = p.builder.finish(text, &errors::END_OF_TEXT);
     hardware::recognise_idioms(&mut program);
     program
+}
+
+fn read_from(p: &mut Parser, span: Span) {
+    p.state.line_end = span.end;
+    p.load(lexer::tokenise(p.text, span, p.state.crunched), span.end);
 }
 
 /// A statement starts with the line, after a colon, and at ELSE, which is stored with a colon.
@@ -36,14 +75,61 @@ fn line(p: &mut Parser) {
     loop {
         let span = p.span();
         p.begin_statement(span);
+        p.state.follows_branch = false;
+        p.state.evaluated.clear();
         if let Err(bad) = statement(p).and_then(|()| end_of_statement(p)) {
-            p.reject(bad);
-            control::skip_statement(p);
+            reject(p, bad);
         }
         if !p.eat(":") && !p.at("ELSE") {
             return control::end_line(p);
         }
     }
+}
+
+/// Makes the rest of a statement raise its error.
+fn reject(p: &mut Parser, bad: Bad) {
+    let evaluated = std::mem::take(&mut p.state.evaluated);
+    evaluated.into_iter().for_each(|expr| p.emit(Kind::Do(expr)));
+    p.reject(bad);
+    control::skip_statement(p);
+}
+
+/// Takes a word that is no keyword, such as AS. The original compares its letters one by one, so
+/// it may run into what follows.
+fn eat_letters(p: &mut Parser, letters: &str) -> bool {
+    let start = p.span().start;
+    let rest = Span { start: start + letters.len(), end: p.state.line_end };
+    let found = rest.start <= rest.end
+        && p.text[start..rest.start].eq_ignore_ascii_case(letters.as_bytes());
+    if found {
+        read_from(p, rest);
+    }
+    found
+}
+
+fn expect_letters(p: &mut Parser, letters: &str) -> Parsed {
+    if eat_letters(p, letters) { Ok(()) } else { Err(p.expected(&format!("`{letters}`"))) }
+}
+
+/// An expression that may be left out before a comma or the end of the statement.
+fn optional(p: &mut Parser) -> Parsed<Expr> {
+    if p.at(",") || at_end_of_statement(p) { Ok(Expr::Absent) } else { expression::expression(p) }
+}
+
+/// A statement whose one argument is read by `argument`.
+fn call_with(
+    p: &mut Parser,
+    builtin: &'static Builtin,
+    argument: fn(&mut Parser) -> Parsed<Expr>,
+) -> Parsed {
+    let argument = argument(p)?;
+    p.call(builtin, [argument]);
+    Ok(())
+}
+
+/// `= expression`
+fn assigned(p: &mut Parser) -> Parsed<Expr> {
+    p.expect("=").and_then(|()| expression::expression(p))
 }
 
 fn at_end_of_statement(p: &Parser) -> bool {
@@ -58,7 +144,7 @@ fn statement(p: &mut Parser) -> Parsed {
     let parse: fn(&mut Parser) -> Parsed = match p.peek() {
         Token::End | Token::Word(":") => return Ok(()),
         Token::Name(_) => return declarations::assignment(p),
-        Token::Word(word) => match statement_named(word) {
+        Token::Word(word) => match shared_keyword(p).or_else(|| statement_named(word)) {
             Some(parse) => parse,
             None => return Err(p.expected("a statement")),
         },
@@ -68,6 +154,21 @@ fn statement(p: &mut Parser) -> Parsed {
     parse(p)
 }
 
+/// The statements whose keyword the screen has too. The next token tells them apart.
+fn shared_keyword(p: &Parser) -> Option<fn(&mut Parser) -> Parsed> {
+    let next = p.peek_at(1);
+    let starts_point = matches!(next, Token::Word("(" | "STEP"));
+    Some(match (p.word(), next) {
+        ("LINE", Token::Word("INPUT")) => input::line_input,
+        ("GET", _) if !starts_point => |p| files::transfer(p, &random::GET),
+        ("PUT", _) if !starts_point => |p| files::transfer(p, &random::PUT),
+        ("WIDTH", Token::Word("#" | "LPRINT") | Token::Text(_)) => print::width,
+        ("WIDTH", Token::Name(name)) if name.ends_with(b"$") => print::width,
+        ("WIDTH", Token::Word(word)) if word.ends_with('$') => print::width,
+        _ => return None,
+    })
+}
+
 /// The function that parses what follows a statement's keyword.
 fn statement_named(keyword: &str) -> Option<fn(&mut Parser) -> Parsed> {
     Some(match keyword {
@@ -75,6 +176,9 @@ fn statement_named(keyword: &str) -> Option<fn(&mut Parser) -> Parsed> {
         "LET" => declarations::assignment,
         "SWAP" => declarations::swap,
         "DIM" => declarations::dim,
+        "ERASE" => declarations::erase,
+        "OPTION" => declarations::option,
+        "CLEAR" => declarations::clear,
         "DEF" => |p| hardware::def_seg(p).unwrap_or_else(|| declarations::def(p)),
         "DEFINT" => |p| declarations::default_type(p, basc_rt::Type::INTEGER),
         "DEFSNG" => |p| declarations::default_type(p, basc_rt::Type::SINGLE),
@@ -94,10 +198,55 @@ fn statement_named(keyword: &str) -> Option<fn(&mut Parser) -> Parsed> {
         "WEND" => control::wend,
         "RESUME" => control::resume,
         "ERROR" => control::error,
-        "END" | "SYSTEM" => |p| control::finish_with(p, &basc_rt::control::END),
-        "STOP" => |p| control::finish_with(p, &errors::STOP),
+        "END" | "SYSTEM" | "NEW" => |p| control::bare(p, &basc_rt::control::END),
+        "STOP" => |p| control::bare(p, &errors::STOP),
 
         "PRINT" => print::print,
+        "LPRINT" => print::print_on_printer,
+        "WRITE" => print::write,
+        "INPUT" => input::input,
+        "DATA" => input::data,
+        "READ" => input::read,
+        "RESTORE" => input::restore,
+        "RANDOMIZE" => |p| match at_end_of_statement(p) {
+            true => control::bare(p, &numbers::ASK_FOR_SEED),
+            false => call_with(p, &numbers::SEED, expression::expression),
+        },
+
+        "OPEN" => files::open,
+        "CLOSE" => files::close,
+        "RESET" => |p| control::bare(p, &basc_rt::ibm::files::CLOSE_ALL),
+        "FIELD" => files::field,
+        "LOCK" => |p| files::lock(p, &sharing::LOCK),
+        "UNLOCK" => |p| files::lock(p, &sharing::UNLOCK),
+        "LSET" => |p| files::justify(p, false),
+        "RSET" => |p| files::justify(p, true),
+        "MID$" => files::overwrite,
+        "FILES" => |p| call_with(p, &directory::LIST, optional),
+        "KILL" => |p| call_with(p, &directory::KILL, expression::expression),
+        "NAME" => files::rename,
+        "CHDIR" => |p| call_with(p, &directory::ENTER, expression::expression),
+        "MKDIR" => |p| call_with(p, &directory::MAKE, expression::expression),
+        "RMDIR" => |p| call_with(p, &directory::REMOVE, expression::expression),
+        "SHELL" => |p| call_with(p, &system::SHELL, optional),
+        "ENVIRON" => |p| call_with(p, &system::SET_ENVIRONMENT, expression::expression),
+        "DATE$" => |p| call_with(p, &system::SET_DATE, assigned),
+        "TIME$" => |p| call_with(p, &system::SET_TIME, assigned),
+
+        "COMMON" => program::common,
+        "CHAIN" => program::chain,
+        "RUN" => program::run,
+        "LOAD" | "MERGE" => program::load,
+        "SAVE" => program::save,
+        "LIST" => |p| program::list(p, false),
+        "LLIST" => |p| program::list(p, true),
+        "TRON" => |p| program::trace(p, true),
+        "TROFF" => |p| program::trace(p, false),
+        "AUTO" => |p| program::editor_command(p, "AUTO"),
+        "CONT" => |p| program::editor_command(p, "CONT"),
+        "DELETE" => |p| program::editor_command(p, "DELETE"),
+        "EDIT" => |p| program::editor_command(p, "EDIT"),
+        "RENUM" => |p| program::editor_command(p, "RENUM"),
         _ => return hardware::statement_named(keyword),
     })
 }

@@ -14,7 +14,7 @@ pub use idioms::recognise_idioms;
 pub use memory::def_seg;
 
 use super::Parser;
-use super::expression::call;
+use super::functions::call;
 use crate::ast::Expr;
 use crate::parse::parser::Parsed;
 use arguments::{Arguments, Wanted};

@@ -1,0 +1,121 @@
+//! INPUT and LINE INPUT at the keyboard, and READ.
+
+use basc_num::Reading;
+
+use super::errors::{OUT_OF_DATA, SYNTAX_ERROR};
+use super::files::fields::require_text;
+use crate::image::DatumKind;
+use crate::prelude::*;
+
+/// The INPUT that is running. It assigns nothing until it has a whole good line.
+#[derive(Default)]
+pub struct Inquiry {
+    types: Vec<Type>,
+    /// The items that are still to be assigned, last first.
+    answers: Vec<Vec<u8>>,
+}
+
+/// Announces the next variable of an INPUT.
+#[builtin]
+pub fn expect(m: &mut Machine, variable: SymbolId) {
+    m.ibm.inquiry.types.push(m.store.ty(variable));
+}
+
+/// Asks until the line has one good item for each variable. `stays` keeps the cursor on the line.
+#[builtin(waits)]
+pub fn ask(m: &mut Machine, prompt: &[u8], stays: i32) -> Result {
+    let types = std::mem::take(&mut m.ibm.inquiry.types);
+    loop {
+        m.hardware.write(prompt);
+        let line = m.hardware.read_line(stays == 0)?;
+        let items = split_items(&line);
+        let fits = |((text, kind), &ty): (&(&[u8], DatumKind), &Type)| is_readable(text, *kind, ty);
+        if items.len() == types.len() && items.iter().zip(&types).all(fits) {
+            m.ibm.inquiry.answers = items.iter().rev().map(|(text, _)| text.to_vec()).collect();
+            return Ok(());
+        }
+        if stays != 0 {
+            m.hardware.newline();
+        }
+        m.hardware.write(b"?Redo from start\r");
+    }
+}
+
+/// Assigns the next item of the line.
+#[builtin]
+pub fn take(m: &mut Machine, place: Place) -> Result {
+    let text = m.ibm.inquiry.answers.pop().unwrap_or_default();
+    store_item(m, place, &text)
+}
+
+/// LINE INPUT.
+#[builtin(waits)]
+pub fn line(m: &mut Machine, prompt: &[u8], stays: i32, place: Place) -> Result {
+    m.hardware.write(prompt);
+    require_text(m, place)?;
+    let line = m.hardware.read_line(stays == 0)?;
+    m.assign(place, Operand::Text(&line))
+}
+
+/// One variable of READ. An item that fails stays unread.
+#[builtin(reads_data)]
+pub fn read(m: &mut Machine, place: Place) -> Result {
+    let image = std::rc::Rc::clone(&m.image);
+    let datum = image.data.get(m.next_datum).ok_or(OUT_OF_DATA)?;
+    if !is_readable(&datum.text, datum.kind, m.store.ty(place.symbol)) {
+        m.blamed = Some(datum.node);
+        return Err(SYNTAX_ERROR.into());
+    }
+    store_item(m, place, &datum.text)?;
+    m.next_datum += 1;
+    Ok(())
+}
+
+/// The items of a typed line or of DATA, without their quotes and outer blanks.
+pub fn split_items(mut rest: &[u8]) -> Vec<(&[u8], DatumKind)> {
+    let before = |text: &[u8], end: u8| text.iter().take_while(|&&byte| byte != end).count();
+    let mut items = Vec::new();
+    loop {
+        let (quoted, after) = match rest.trim_ascii_start() {
+            [b'"', inside @ ..] => {
+                let (quoted, after) = inside.split_at(before(inside, b'"'));
+                (Some(quoted), after.get(1..).unwrap_or_default())
+            }
+            bare => (None, bare),
+        };
+        let (bare, after) = after.split_at(before(after, b','));
+        items.push(match (quoted, bare.trim_ascii()) {
+            (None, bare) => (bare, DatumKind::Bare),
+            (Some(quoted), []) => (quoted, DatumKind::Quoted),
+            (Some(quoted), _) => (quoted, DatumKind::Malformed),
+        });
+        let [_comma, more @ ..] = after else { return items };
+        rest = more;
+    }
+}
+
+/// Reads a number for a variable of this format.
+fn read_number(text: &[u8], format: Format) -> Reading {
+    if format == Format::Double {
+        basc_num::ibm::read_double(text)
+    } else {
+        basc_num::ibm::read(text)
+    }
+}
+
+fn is_readable(text: &[u8], kind: DatumKind, ty: Type) -> bool {
+    match ty {
+        Type::Text => kind != DatumKind::Malformed,
+        Type::Number(format) => {
+            kind == DatumKind::Bare && read_number(text, format).length == text.len()
+        }
+    }
+}
+
+pub(super) fn store_item(m: &mut Machine, place: Place, text: &[u8]) -> Result {
+    let value = match m.store.ty(place.symbol) {
+        Type::Text => Operand::Text(text),
+        Type::Number(format) => Operand::Number(m.resolve(read_number(text, format).value)?),
+    };
+    m.assign(place, value)
+}

@@ -1,0 +1,159 @@
+//! The string functions. TDL BASIC has the same slices, with the same error for a bad count.
+
+use basc_num::ibm;
+
+use super::checks::{byte, positive_byte, word};
+use super::errors::ILLEGAL_FUNCTION_CALL;
+use crate::prelude::*;
+
+/// LEFT$.
+#[builtin]
+pub fn left<'a>(_: &mut Machine, text: &'a [u8], count: i32) -> Result<&'a [u8]> {
+    Ok(&text[..text.len().min(byte(count)?.into())])
+}
+
+/// RIGHT$.
+#[builtin]
+pub fn right<'a>(_: &mut Machine, text: &'a [u8], count: i32) -> Result<&'a [u8]> {
+    Ok(&text[text.len().saturating_sub(byte(count)?.into())..])
+}
+
+/// MID$.
+#[builtin]
+pub fn middle<'a>(
+    m: &mut Machine,
+    text: &'a [u8],
+    start: i32,
+    count: Option<i32>,
+) -> Result<&'a [u8]> {
+    let rest = text.get(usize::from(positive_byte(start)?) - 1..).unwrap_or_default();
+    left(m, rest, count.unwrap_or(255))
+}
+
+/// ASC.
+#[builtin]
+pub fn code(_: &mut Machine, text: &[u8]) -> Result<i32> {
+    Ok((*text.first().ok_or(ILLEGAL_FUNCTION_CALL)?).into())
+}
+
+/// CHR$.
+#[builtin]
+pub fn character(_: &mut Machine, code: i32) -> Result<&'static [u8]> {
+    static CHARACTERS: [u8; 256] = {
+        let (mut characters, mut code) = ([0; 256], 0);
+        while code < 256 {
+            characters[code] = code as u8;
+            code += 1;
+        }
+        characters
+    };
+    Ok(std::slice::from_ref(&CHARACTERS[usize::from(byte(code)?)]))
+}
+
+/// INSTR with a start.
+#[builtin]
+pub fn find_from(_: &mut Machine, start: i32, text: &[u8], wanted: &[u8]) -> Result<i32> {
+    let rest = text.get(usize::from(positive_byte(start)?) - 1..).unwrap_or_default();
+    Ok(offset_of(rest, wanted).map_or(0, |offset| start + offset as i32))
+}
+
+/// INSTR without one.
+#[builtin]
+pub fn find(_: &mut Machine, text: &[u8], wanted: &[u8]) -> i32 {
+    offset_of(text, wanted).map_or(0, |offset| offset as i32 + 1)
+}
+
+/// Where a string first occurs in another. Nothing occurs in an empty one.
+#[inline]
+pub fn offset_of(text: &[u8], wanted: &[u8]) -> Option<usize> {
+    match wanted {
+        [] => (!text.is_empty()).then_some(0),
+        [only] => text.iter().position(|byte| byte == only),
+        // Trying the ends first keeps most places from a call to `memcmp`.
+        [first, .., last] => text.windows(wanted.len()).position(|window| {
+            window[0] == *first && window[window.len() - 1] == *last && window == wanted
+        }),
+    }
+}
+
+/// STRING$, of a character's code or of a string's first character.
+#[builtin]
+pub fn repeat(m: &mut Machine, count: i32, what: Operand) -> Result<Vec<u8>> {
+    let count = byte(count)?;
+    let character = match what {
+        Operand::Text(text) => code(m, text)?,
+        Operand::Number(number) => m.index(number)?,
+    };
+    let mut text = m.buffer();
+    text.resize(count.into(), byte(character)?);
+    Ok(text)
+}
+
+/// SPACE$.
+#[builtin]
+pub fn blanks(_: &mut Machine, count: i32) -> Result<&'static [u8]> {
+    Ok(&[b' '; 255][..byte(count)?.into()])
+}
+
+/// Checks a count or a position that stands before a syntax error, as the original would have.
+#[builtin]
+pub fn check_count(_: &mut Machine, count: i32, lowest: i32) -> Result {
+    if (lowest..=255).contains(&count) { Ok(()) } else { Err(ILLEGAL_FUNCTION_CALL.into()) }
+}
+
+/// STR$.
+#[builtin]
+pub fn of_number(m: &mut Machine, number: Num) -> Vec<u8> {
+    let mut text = m.buffer();
+    ibm::print(number, &mut text);
+    text
+}
+
+/// VAL.
+#[builtin]
+pub fn value(m: &mut Machine, text: &[u8]) -> Result<Double> {
+    let number = m.resolve(ibm::read_double(text).value)?;
+    m.convert(number, Format::Double).map(Double)
+}
+
+/// HEX$ and OCT$, with 4 or 3 bits to a digit.
+#[builtin]
+pub fn in_radix(m: &mut Machine, number: Num, bits: i32) -> Result<Vec<u8>> {
+    let (mut rest, mut text) = (word(number)?, m.buffer());
+    while rest != 0 || text.is_empty() {
+        text.insert(0, b"0123456789ABCDEF"[usize::from(rest & ((1 << bits) - 1))]);
+        rest >>= bits;
+    }
+    Ok(text)
+}
+
+/// MKI$, MKS$ and MKD$, of a number that has been converted.
+#[builtin]
+pub fn packed(m: &mut Machine, number: Num) -> Vec<u8> {
+    let mut text = m.buffer();
+    text.resize(number.format.size(), 0);
+    number.to_bytes(&mut text);
+    text
+}
+
+/// CVI.
+#[builtin]
+pub fn unpacked_integer(_: &mut Machine, text: &[u8]) -> Result<i32> {
+    Ok(unpacked(Format::Int16, text)?.bits as i32)
+}
+
+/// CVS.
+#[builtin]
+pub fn unpacked_single(_: &mut Machine, text: &[u8]) -> Result<Single> {
+    unpacked(Format::Single, text).map(Single)
+}
+
+/// CVD.
+#[builtin]
+pub fn unpacked_double(_: &mut Machine, text: &[u8]) -> Result<Double> {
+    unpacked(Format::Double, text).map(Double)
+}
+
+fn unpacked(format: Format, text: &[u8]) -> Result<Num> {
+    Ok(Num::from_bytes(format, text.get(..format.size()).ok_or(ILLEGAL_FUNCTION_CALL)?))
+}

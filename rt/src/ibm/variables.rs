@@ -1,0 +1,41 @@
+//! CLEAR, ERASE and OPTION BASE.
+
+use super::checks::word;
+use super::errors::ILLEGAL_FUNCTION_CALL;
+use super::files;
+use crate::DefaultTypes;
+use crate::prelude::*;
+
+/// CLEAR, and the start of RUN. Memory is not limited here, so the sizes are only checked.
+#[builtin(clears, moves_stack, sets_base)]
+pub fn clear(m: &mut Machine, memory: Option<Num>, stack: Option<Num>) -> Result {
+    [memory, stack].into_iter().flatten().try_for_each(|size| word(size).map(drop))?;
+    m.store.clear();
+    m.clear_stack();
+    m.set_default_types(DefaultTypes::default());
+    m.next_datum = 0;
+    m.ibm.has_option_base = false;
+    super::restart(m);
+    files::close_all(m)
+}
+
+/// ERASE.
+#[builtin(clears)]
+pub fn erase(m: &mut Machine, array: SymbolId) -> Result {
+    if m.store.extents(array).is_empty() {
+        return Err(ILLEGAL_FUNCTION_CALL.into());
+    }
+    m.store.reset(array);
+    Ok(())
+}
+
+/// OPTION BASE. An earlier one, or any array, settles the base.
+#[builtin(sets_base)]
+pub fn option_base(m: &mut Machine, base: i32) -> Result {
+    let has_arrays = m.store.symbols().any(|symbol| !m.store.extents(symbol).is_empty());
+    if base as u32 != m.store.base && (m.ibm.has_option_base || has_arrays) {
+        return m.fail(Condition::AlreadyDimensioned);
+    }
+    (m.store.base, m.ibm.has_option_base) = (base as u32, true);
+    Ok(())
+}
