@@ -114,7 +114,6 @@ impl Machine {
         (self.image, self.program) = (image, request.program.clone());
         self.next_datum = 0;
         self.memory.forget_variables();
-        self.hardware.traps = Default::default();
         self.set_default_types(types);
         self.clear_stack();
         Ok(engine)

@@ -74,10 +74,15 @@ impl SerialPort {
 
     /// The next byte, if it has arrived.
     pub fn read(&mut self) -> Option<u8> {
+        self.peek().and_then(|_| self.received.pop_front())
+    }
+
+    /// The same, without taking it.
+    pub fn peek(&mut self) -> Option<u8> {
         if self.received.is_empty() {
             self.waiting();
         }
-        self.received.pop_front()
+        self.received.front().copied()
     }
 
     /// Whether nothing more can ever be read.

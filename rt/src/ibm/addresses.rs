@@ -1,6 +1,7 @@
 //! PEEK, POKE and their kin: segments, the addresses that are alive, variables' addresses, ports.
 
 use super::checks::{byte, optional_byte, require, word};
+use super::files::control_block;
 use crate::memory::{DATA_SEGMENT, FIRST_VARIABLE};
 use crate::prelude::*;
 
@@ -33,16 +34,21 @@ fn linear(segment: u16, offset: u16) -> u32 {
 
 pub(super) fn read(m: &mut Machine, segment: u16, offset: u16) -> Result<u8> {
     let address = linear(segment, offset);
+    // The program's text is not in memory, so it starts with the link that ends it.
     let of_word = |word: u16| Ok(word.to_le_bytes()[address as usize & 1]);
     match (address & !1, address) {
         (LINE_NUMBER, _) => of_word(m.line() as u16),
-        (PROGRAM_START, _) => of_word(0x126E),
+        (PROGRAM_START, _) => of_word(FIRST_VARIABLE - 2),
         (VARIABLES_START, _) => of_word(FIRST_VARIABLE),
         (DATA_SEGMENT_AT, _) => of_word(DATA_SEGMENT),
         (_, GRAPHICS_INK) => Ok(m.hardware.console.screen.graphics_ink().map_or(7, |ink| *ink)),
         (_, UNREAD_KEY_TEXT) => Ok(m.hardware.keyboard.expansion.len() as u8),
         (_, SHIFT_STATE) => Ok(m.peek(address) & 0xF0 | m.hardware.shift_state()?),
-        _ => Ok(m.hardware.peek_pc(address)?.unwrap_or_else(|| m.peek(address))),
+        _ => {
+            let live = m.hardware.peek_pc(address)?;
+            let live = live.or_else(|| control_block::read(m, address.wrapping_sub(DATA)));
+            Ok(live.unwrap_or_else(|| m.peek(address)))
+        }
     }
 }
 
@@ -51,7 +57,10 @@ pub(super) fn write(m: &mut Machine, segment: u16, offset: u16, byte: u8) {
         GRAPHICS_INK => _ = m.hardware.console.screen.graphics_ink().map(|ink| *ink = byte),
         UNREAD_KEY_TEXT => m.hardware.keyboard.expansion.truncate(byte.into()),
         address if m.hardware.poke_pc(address, byte) => {}
-        address => m.poke(address, byte),
+        address => {
+            control_block::write(m, address.wrapping_sub(DATA), byte);
+            m.poke(address, byte);
+        }
     }
 }
 

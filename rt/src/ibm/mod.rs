@@ -15,6 +15,7 @@ pub mod addresses;
 pub mod checks;
 pub mod events;
 pub mod graphics;
+pub mod images;
 mod scope;
 pub mod screen;
 pub mod sound;
@@ -48,6 +49,7 @@ fn restart(m: &mut Machine) {
     m.ibm.trap = errors::Trap::default();
     m.ibm.random = Default::default();
     m.hardware.traps = Default::default();
+    m.memory.forget_variables();
 }
 
 const TO_INTEGER: Conversion =

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
-use super::{Graphics, round};
+use super::{Graphics, round, sine_and_cosine};
 use crate::{Fault, require};
 
 /// CIRCLE's arguments after the centre.
@@ -28,8 +28,8 @@ impl Graphics<'_> {
     pub fn circle(&mut self, arc: Arc) -> Result<(), Fault> {
         let (radius, squeeze) = self.ellipse(arc)?;
         let colour = self.ink(arc.colour);
-        let octant = round(f64::from(radius) * FRAC_1_SQRT_2)?;
-        let (start, end) = (End::at(arc.start, 0, octant)?, End::at(arc.end, i32::MAX, octant)?);
+        let octant = octant_points(radius)?;
+        let (start, end) = (End::at(arc.start, 0, radius)?, End::at(arc.end, i32::MAX, radius)?);
         let centre = self.plotter.last;
         let mut plot = |count: i32, (x, y): (i32, i32)| {
             let scale = |offset: i32, by: i32| offset.signum() * ((offset.abs() * by + 128) >> 8);
@@ -82,11 +82,21 @@ impl Graphics<'_> {
 }
 
 impl End {
-    fn at(angle: Option<f64>, default: i32, octant: i32) -> Result<End, Fault> {
+    fn at(angle: Option<f64>, default: i32, radius: i32) -> Result<End, Fault> {
         let Some(angle) = angle else { return Ok(End { count: default, has_spoke: false }) };
         let turns = angle.abs() / TAU;
         // The original compares in single precision.
         require(turns as f32 <= 1.0)?;
-        Ok(End { count: (turns * f64::from(8 * octant) + 0.5) as i32, has_spoke: angle < 0.0 })
+        // Each step of an octant moves one pixel away from the nearer axis.
+        let (sine, cosine) = sine_and_cosine(360.0 * turns);
+        let steps = round(f64::from(radius) * sine.abs().min(cosine.abs()))?;
+        let (octant, points) = ((8.0 * turns) as i32, octant_points(radius)?);
+        let count =
+            if octant % 2 == 0 { octant * points + steps } else { (octant + 1) * points - steps };
+        Ok(End { count, has_spoke: angle < 0.0 })
     }
+}
+
+fn octant_points(radius: i32) -> Result<i32, Fault> {
+    round(f64::from(radius) * FRAC_1_SQRT_2)
 }

@@ -1,6 +1,6 @@
 //! DRAW's little language.
 
-use super::{Graphics, Paint, Point, round, wrapped};
+use super::{Graphics, Paint, Point, round, sine_and_cosine, wrapped};
 use crate::macros::{Macro, Variables};
 use crate::{Fault, require};
 
@@ -96,19 +96,8 @@ impl Graphics<'_> {
         let (x, y) = wrapped(x * turtle.scale / 4, y * turtle.scale / 4);
         let (x, y) = (f64::from(x), f64::from(y));
         let aspect = f64::from(self.plotter.geometry.aspect) / 256.0;
-        let (sin, cos) = (sine(turtle.degrees), sine(turtle.degrees + 90));
+        let (sin, cos) = sine_and_cosine(turtle.degrees.into());
         let step = (round(x * cos + y * sin / aspect)?, round(y * cos - x * sin * aspect)?);
         Ok(wrapped(self.plotter.last.0 + step.0, self.plotter.last.1 + step.1))
     }
-}
-
-/// By its series, so that every host draws the same pixels and needs no maths library.
-fn sine(degrees: i32) -> f64 {
-    let turned = degrees.rem_euclid(360);
-    let angle = f64::from(90 - (turned % 180 - 90).abs()).to_radians();
-    let ratio = (1..10)
-        .rev()
-        .fold(1.0, |sum, n| 1.0 - sum * angle * angle / f64::from(2 * n * (2 * n + 1)));
-    // Singles make the right angles and the halves exact.
-    f64::from((angle * ratio) as f32) * if turned < 180 { 1.0 } else { -1.0 }
 }

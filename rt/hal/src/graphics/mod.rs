@@ -318,3 +318,16 @@ fn round(value: f64) -> Result<i32, Fault> {
     let whole = (value + 0.5f64.copysign(value)) as i32;
     i16::try_from(whole).map(i32::from).map_err(|_| Fault::Overflow)
 }
+
+/// By a series, so that every host draws the same pixels and needs no maths library.
+fn sine_and_cosine(degrees: f64) -> (f64, f64) {
+    let sine = |degrees: f64| {
+        let half_turns = ((degrees + 720.0) / 180.0) as i32;
+        let angle = (90.0 - (degrees + 630.0 - 180.0 * f64::from(half_turns)).abs()).to_radians();
+        let term = |sum: f64, n: i32| 1.0 - sum * angle * angle / f64::from(2 * n * (2 * n + 1));
+        // Singles make the right angles and the halves exact.
+        let magnitude = f64::from((angle * (1..10).rev().fold(1.0, term)) as f32);
+        if half_turns % 2 == 0 { magnitude } else { -magnitude }
+    };
+    (sine(degrees), sine(degrees + 90.0))
+}

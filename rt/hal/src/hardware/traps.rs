@@ -3,6 +3,9 @@
 use super::Hardware;
 use crate::{Key, Stop};
 
+/// How many statements run between looks at the keyboard for trapped keys.
+const KEY_PAUSE_STATEMENTS: u32 = 32;
+
 /// Something that a program can trap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
@@ -47,6 +50,8 @@ impl Trap {
 #[derive(Default)]
 pub struct Traps {
     traps: Vec<Trap>,
+    /// Statements until the next look at the keyboard.
+    key_pause: u32,
     pub timer_micros: u64,
     /// ON PLAY is due when the queue shrinks below this many notes.
     pub low_notes: u64,
@@ -153,8 +158,12 @@ impl Hardware {
             let trap = &mut self.traps.traps[at];
             (trap.is_pending, trap.seen) = (trap.is_pending || has_happened, seen);
         }
-        // A pipe's next key waits until the last one's subroutine is done, so that none is lost.
-        if needs_keys && (self.keyboard.is_live() || !self.is_handling_key()) {
+        // A pipe's next key waits until the program has dealt with the last, so that none is lost.
+        self.traps.key_pause = self.traps.key_pause.saturating_sub(1);
+        let is_ready =
+            self.traps.key_pause == 0 && (self.keyboard.is_live() || !self.is_handling_key());
+        if needs_keys && is_ready {
+            self.traps.key_pause = KEY_PAUSE_STATEMENTS;
             self.receive_keys()?;
         }
         Ok(())
@@ -162,6 +171,7 @@ impl Hardware {
 
     /// Passes time in a loop that only an event or Ctrl-C can leave.
     pub fn idle(&mut self) -> Result<(), Stop> {
+        self.traps.key_pause = 0;
         let mut watched = self.traps.traps.iter().filter(|trap| trap.switch == Switch::On);
         let needs_person =
             |trap: &Trap| matches!(trap.event, Event::Key(_) | Event::Pen | Event::Button(_));
@@ -184,6 +194,7 @@ impl Hardware {
 
     fn take_trapped_keys(&mut self) -> bool {
         let traps = &mut self.traps;
+        traps.key_pause = KEY_PAUSE_STATEMENTS;
         let mut is_trapped =
             |key| traps.trap_for_key(key).map(|trap| trap.is_pending = true).is_some();
         let count = self.keyboard.typed.len();

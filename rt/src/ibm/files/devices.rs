@@ -1,20 +1,31 @@
-//! The devices that open like files: SCRN:, KYBD:, LPT1: to LPT3: and NUL.
+//! The devices that open like files: SCRN:, KYBD:, LPT1: to LPT3: and NUL, and the names
+//! of the serial ports and the cassette.
 
 use basc_hal::Key;
 
-use super::{Device, Margin, Mode};
+use super::serial::Serial;
+use super::{Device, Margin, Mode, cassette};
 use crate::ibm::errors::{BAD_FILE_MODE, BAD_FILE_NAME, DEVICE_FAULT};
 use crate::prelude::*;
 
 /// Opens the device of this name, if it is one. DOS's names for them need no colon.
-pub(super) fn open(m: &mut Machine, name: &[u8], mode: Mode) -> Result<Option<Box<dyn Device>>> {
+pub(super) fn open(
+    m: &mut Machine,
+    name: &[u8],
+    mode: Mode,
+    record_length: usize,
+) -> Result<Option<Box<dyn Device>>> {
     let name = name.trim_ascii().to_ascii_uppercase();
     let end = name.iter().position(|&byte| byte == b':').map_or(name.len(), |colon| colon + 1);
     let (device, refused): (Box<dyn Device>, &[Mode]) = match (&name[..end], mode) {
         (b"SCRN:" | b"CONS:", _) | (b"CON", Mode::Output | Mode::Append | Mode::Random) => {
-            (Box::new(Screen), &[Mode::Input])
+            (Box::new(ScreenFile { width: None }), &[Mode::Input])
         }
         (b"KYBD:" | b"CON", _) => (Box::new(Keyboard::default()), &[Mode::Output, Mode::Append]),
+        (&[b'C', b'O', b'M', digit @ (b'1' | b'2'), b':'], _) => {
+            (Box::new(Serial::open(m, digit - b'0', &name[end..], record_length)?), &[])
+        }
+        (b"CAS1:", _) => (cassette::open(m, &name[end..], mode)?, &[]),
         (b"NUL", _) => (Box::new(Null), &[]),
         (name, _) => match Printer::named(name) {
             Some(printer) => (Box::new(printer.opened(m, mode)), &[Mode::Input]),
@@ -28,6 +39,10 @@ pub(super) fn open(m: &mut Machine, name: &[u8], mode: Mode) -> Result<Option<Bo
 pub(super) fn set_width(m: &mut Machine, name: &[u8], width: u8) -> Result {
     match name.trim_ascii().to_ascii_uppercase().as_slice() {
         b"SCRN:" => Screen.set_width(m, width),
+        &[b'C', b'O', b'M', digit @ (b'1' | b'2'), b':'] => {
+            m.ibm.files.serial_ports[usize::from(digit - b'1')].margin.width = width;
+            Ok(())
+        }
         b"KYBD:" | b"CAS1:" => Ok(()),
         name => Printer::named(name).ok_or(BAD_FILE_NAME)?.set_width(m, width),
     }
@@ -52,6 +67,37 @@ impl Device for Screen {
 
     fn set_width(&mut self, m: &mut Machine, width: u8) -> Result {
         Ok(m.hardware.console.set_width(width)?)
+    }
+}
+
+/// SCRN:, to which `WIDTH #` may give a width of its own.
+struct ScreenFile {
+    width: Option<u8>,
+}
+
+impl Device for ScreenFile {
+    fn write(&mut self, m: &mut Machine, bytes: &[u8]) -> Result {
+        for &byte in bytes {
+            if byte >= b' ' && self.margin(m).is_full() {
+                m.hardware.newline();
+            }
+            m.hardware.write(&[byte]);
+        }
+        Ok(())
+    }
+
+    fn end_line(&mut self, m: &mut Machine) -> Result {
+        Screen.end_line(m)
+    }
+
+    fn margin(&self, m: &Machine) -> Margin {
+        let screen = Screen.margin(m);
+        Margin { width: self.width.unwrap_or(screen.width), ..screen }
+    }
+
+    fn set_width(&mut self, _: &mut Machine, width: u8) -> Result {
+        self.width = Some(width);
+        Ok(())
     }
 }
 

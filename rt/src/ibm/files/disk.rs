@@ -52,8 +52,8 @@ impl Device for Reader {
     }
 
     /// The original read the first block on opening.
-    fn location(&mut self, _: &mut Machine) -> u64 {
-        (self.passed + self.next as u64).div_ceil(BLOCK).max(1)
+    fn location(&mut self, _: &mut Machine) -> Result<u64> {
+        Ok((self.passed + self.next as u64).div_ceil(BLOCK).max(1))
     }
 
     fn length(&mut self, _: &mut Machine) -> u64 {
@@ -97,8 +97,8 @@ impl Device for Writer {
         Ok(())
     }
 
-    fn location(&mut self, _: &mut Machine) -> u64 {
-        (self.file.position() - self.start) / BLOCK
+    fn location(&mut self, _: &mut Machine) -> Result<u64> {
+        Ok((self.file.position() - self.start) / BLOCK)
     }
 
     fn length(&mut self, _: &mut Machine) -> u64 {

@@ -33,9 +33,9 @@ pub fn define(m: &mut Machine, width: i32, place: Place) -> Result {
     let range = offset..offset + usize::from(byte(width)?);
     require_text(m, place)?;
     with_selected(m, |device, m| {
-        let record = device.record().ok_or(BAD_FILE_MODE)?;
+        let record = device.buffer().ok_or(BAD_FILE_MODE)?;
         let text = m.store.text_mut(place);
-        text.set(record.bytes.get(range.clone()).ok_or(FIELD_OVERFLOW)?);
+        text.set(record.get(range.clone()).ok_or(FIELD_OVERFLOW)?);
         text.mark = offset << 8 | usize::from(number);
         Ok(())
     })?;
@@ -97,7 +97,7 @@ pub fn change(m: &mut Machine, place: Place, edit: impl FnOnce(&mut [u8]) -> Res
 fn write_through(m: &mut Machine, place: Place) {
     let mark = m.store.text(place).mark;
     let _closed = with_file(m, mark as u8, |file, m| {
-        let record = &mut file.device.record().ok_or(BAD_FILE_MODE)?.bytes;
+        let record = file.device.buffer().ok_or(BAD_FILE_MODE)?;
         let range = copy_overlap(record.get_mut(mark >> 8..), m.store.text(place).bytes());
         show(m, mark as u8, record, (mark >> 8)..(mark >> 8) + range);
         Ok(())
@@ -107,7 +107,7 @@ fn write_through(m: &mut Machine, place: Place) {
 /// Brings all the fields of a file up to date, if it is a random one.
 pub(super) fn show_record(m: &mut Machine, number: u8) {
     let _sequential = with_file(m, number, |file, m| {
-        let record = &file.device.record().ok_or(BAD_FILE_MODE)?.bytes;
+        let record = file.device.buffer().ok_or(BAD_FILE_MODE)?;
         show(m, number, record, 0..record.len());
         Ok(())
     });

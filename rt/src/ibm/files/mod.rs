@@ -1,5 +1,7 @@
 //! The table of open files, and the functions that ask about one.
 
+pub mod cassette;
+pub mod control_block;
 mod devices;
 pub mod directory;
 mod disk;
@@ -7,6 +9,7 @@ pub mod fields;
 pub mod input;
 pub mod open;
 pub mod random;
+mod serial;
 pub mod sharing;
 
 use basc_disk::DiskError;
@@ -24,6 +27,7 @@ pub struct Files {
     /// The file of the statement that is running.
     selected: u8,
     printers: [devices::Carriage; 3],
+    serial_ports: [serial::PortState; 2],
     fields: fields::Fields,
 }
 
@@ -78,8 +82,8 @@ pub trait Device {
     }
 
     /// LOC.
-    fn location(&mut self, _: &mut Machine) -> u64 {
-        0
+    fn location(&mut self, _: &mut Machine) -> Result<u64> {
+        Ok(0)
     }
 
     /// LOF.
@@ -88,6 +92,11 @@ pub trait Device {
     }
 
     /// The buffer that FIELD, GET and PUT work on.
+    fn buffer(&mut self) -> Option<&mut [u8]> {
+        self.record().map(|record| &mut record.bytes[..])
+    }
+
+    /// A random file on a disk.
     fn record(&mut self) -> Option<&mut Record> {
         None
     }
@@ -113,6 +122,11 @@ pub struct Margin {
 impl Margin {
     /// The width of a line that never folds.
     pub const UNLIMITED: u8 = 255;
+
+    /// Whether a device that folds its lines must do so before the next character.
+    fn is_full(self) -> bool {
+        self.width != Margin::UNLIMITED && self.column >= self.width
+    }
 
     /// Counts what was written. Control codes take no room, and CR starts the line again.
     pub fn advance(&mut self, bytes: &[u8]) {
@@ -225,7 +239,7 @@ pub fn end_of_file(m: &mut Machine, number: i32) -> Result<i32> {
 /// LOC.
 #[builtin]
 pub fn location(m: &mut Machine, number: i32) -> Result<Single> {
-    with_file(m, byte(number)?, |file, m| Ok(count(file.device.location(m))))
+    with_file(m, byte(number)?, |file, m| Ok(count(file.device.location(m)?)))
 }
 
 /// LOF.

@@ -73,7 +73,7 @@ fn open_file(
     (number, record_length): (u8, usize),
     sharing: Sharing,
 ) -> Result<OpenFile> {
-    if let Some(device) = devices::open(m, name, mode)? {
+    if let Some(device) = devices::open(m, name, mode, record_length)? {
         return Ok(OpenFile { mode, device, claim: Claim::default() });
     }
     let claim = Claim::new(m, name, mode, sharing)?;

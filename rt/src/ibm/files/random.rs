@@ -7,6 +7,7 @@ use super::sharing::{Claim, READ, WRITE};
 use super::{Device, Margin, OpenFile, disk_error, fields, with_file};
 use crate::ibm::checks::byte;
 use crate::ibm::errors::{BAD_FILE_MODE, BAD_RECORD_NUMBER, FIELD_OVERFLOW};
+use crate::ibm::errors::{ILLEGAL_FUNCTION_CALL, INPUT_PAST_END};
 use crate::prelude::*;
 
 const HIGHEST_RECORD: i64 = 1 << 25;
@@ -87,8 +88,8 @@ impl Device for Record {
         Ok(self.was_past_end)
     }
 
-    fn location(&mut self, _: &mut Machine) -> u64 {
-        self.current
+    fn location(&mut self, _: &mut Machine) -> Result<u64> {
+        Ok(self.current)
     }
 
     fn length(&mut self, _: &mut Machine) -> u64 {
@@ -121,9 +122,25 @@ pub fn put(m: &mut Machine, number: i32, record: Option<Num>) -> Result {
 fn transfer(m: &mut Machine, number: u8, access: u8, record: Option<Num>) -> Result {
     m.ibm.files.get(number).ok_or(BAD_FILE_MODE)?;
     with_file(m, number, |OpenFile { device, claim, .. }, m| {
-        let buffer = device.record().ok_or(BAD_FILE_MODE)?;
+        let Some(buffer) = device.record() else { return stream(&mut **device, m, access, record) };
         buffer.transfer(m, claim, access, record.map(record_number).transpose()?)
     })
+}
+
+/// For a serial port, the number is how many of the buffer's bytes to pass.
+fn stream(device: &mut dyn Device, m: &mut Machine, access: u8, count: Option<Num>) -> Result {
+    let mut bytes = device.buffer().ok_or(BAD_FILE_MODE)?.to_vec();
+    let count = count.map_or(Ok(bytes.len() as u64), record_number)? as usize;
+    let passed = bytes.get_mut(..count).ok_or(ILLEGAL_FUNCTION_CALL)?;
+    if access == WRITE {
+        return device.write(m, passed);
+    }
+    for byte in passed {
+        *byte = *device.peek(m)?.first().ok_or(INPUT_PAST_END)?;
+        device.consume(1);
+    }
+    device.buffer().ok_or(BAD_FILE_MODE)?.copy_from_slice(&bytes);
+    Ok(())
 }
 
 pub(super) fn record_number(number: Num) -> Result<u64> {

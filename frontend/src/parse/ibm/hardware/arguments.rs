@@ -37,7 +37,7 @@ impl Arguments {
     ) -> Parsed<Expr> {
         let mut arguments = Arguments::default();
         if let Err(bad) = read(p, &mut arguments) {
-            arguments.checks.into_iter().for_each(|check| p.emit(Kind::Do(check)));
+            p.state.evaluated.splice(0..0, arguments.checks);
             return Err(bad);
         }
         arguments.values.resize(builtin.parameters.len(), Expr::Absent);

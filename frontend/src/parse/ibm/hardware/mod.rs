@@ -7,7 +7,8 @@ mod idioms;
 mod memory;
 mod screen;
 
-use basc_rt::ibm::{addresses, events as controls, screen as display, sound};
+use basc_rt::ibm::files::control_block;
+use basc_rt::ibm::{addresses, events as controls, images, screen as display, sound};
 
 pub use events::on_event;
 pub use idioms::recognise_idioms;
@@ -52,6 +53,12 @@ pub fn statement_named(keyword: &str) -> Option<fn(&mut Parser) -> Parsed> {
 
         "OUT" => |p| Arguments::statement(p, &addresses::OUT, &[Wanted::Word, Wanted::Byte]),
         "POKE" => |p| Arguments::statement(p, &addresses::POKE, &[Wanted::Word, Wanted::Byte]),
+        "BLOAD" => memory::bload,
+        "BSAVE" => {
+            |p| Arguments::statement(p, &images::BSAVE, &[Wanted::Text, Wanted::Word, Wanted::Word])
+        }
+        "IOCTL" => memory::ioctl,
+        "LCOPY" | "MOTOR" => memory::ignored_byte,
         "WAIT" => memory::wait,
         _ => return None,
     })
@@ -69,6 +76,10 @@ pub fn function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
         "PLAY" => events::queued_notes(p),
         "STICK" => call(p, &controls::STICK),
         "STRIG" => call(p, &controls::BUTTON),
+        "ERDEV" if p.eat("$") => call(p, &control_block::FAILED_DEVICE),
+        "ERDEV" => call(p, &control_block::DEVICE_ERROR),
+        "EXTERR" => call(p, &control_block::EXTENDED_ERROR),
+        "IOCTL" => memory::ioctl_function(p),
         "FRE" => call(p, &addresses::FREE_BYTES),
         "INP" => call(p, &addresses::INP),
         "PEEK" => call(p, &addresses::PEEK),
