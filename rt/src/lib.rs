@@ -10,6 +10,7 @@ pub mod control;
 mod dialect;
 pub mod driver;
 pub mod image;
+pub mod items;
 pub mod layout;
 mod machine;
 pub mod memory;

@@ -1,6 +1,7 @@
 //! The parsers. Parsing always gives a program: a bad statement becomes a diagnostic, and a node
 //! that raises the original's error.
 
+mod branches;
 mod builder;
 mod parser;
 

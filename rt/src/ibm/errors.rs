@@ -132,6 +132,14 @@ pub fn raise(_: &mut Machine, code: i32) -> Result {
     Err(if (1..=255).contains(&code) { Code(code as u16) } else { ILLEGAL_FUNCTION_CALL }.into())
 }
 
+/// Fails at a fault that the running statement finds in another: CHAIN reads every COMMON, and FOR
+/// reads its NEXT. The error names the other's line, but RESUME goes on from this one.
+#[builtin(ends)]
+pub fn blame(m: &mut Machine, other: NodeId, code: i32) -> Result {
+    m.blamed = Some(other);
+    Err(Code(code as u16).into())
+}
+
 /// RESUME, or RESUME NEXT if `skips` is not 0.
 #[builtin(ends, resumes)]
 pub fn resume(m: &mut Machine, skips: i32) -> Result {

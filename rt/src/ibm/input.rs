@@ -71,27 +71,13 @@ pub fn read(m: &mut Machine, place: Place) -> Result {
     Ok(())
 }
 
-/// The items of a typed line or of DATA, without their quotes and outer blanks.
-pub fn split_items(mut rest: &[u8]) -> Vec<(&[u8], DatumKind)> {
-    let before = |text: &[u8], end: u8| text.iter().take_while(|&&byte| byte != end).count();
-    let mut items = Vec::new();
-    loop {
-        let (quoted, after) = match rest.trim_ascii_start() {
-            [b'"', inside @ ..] => {
-                let (quoted, after) = inside.split_at(before(inside, b'"'));
-                (Some(quoted), after.get(1..).unwrap_or_default())
-            }
-            bare => (None, bare),
-        };
-        let (bare, after) = after.split_at(before(after, b','));
-        items.push(match (quoted, bare.trim_ascii()) {
-            (None, bare) => (bare, DatumKind::Bare),
-            (Some(quoted), []) => (quoted, DatumKind::Quoted),
-            (Some(quoted), _) => (quoted, DatumKind::Malformed),
-        });
-        let [_comma, more @ ..] = after else { return items };
-        rest = more;
+/// The items of a typed line or of DATA. A bare one loses its trailing blanks too.
+pub fn split_items(text: &[u8]) -> Vec<(&[u8], DatumKind)> {
+    let mut items = crate::items::split(text);
+    for (text, _) in items.iter_mut().filter(|(_, kind)| *kind == DatumKind::Bare) {
+        *text = text.trim_ascii_end();
     }
+    items
 }
 
 /// Reads a number for a variable of this format.

@@ -9,16 +9,11 @@ pub fn sign(_: &mut Machine, number: Num) -> i32 {
     number.sign()
 }
 
-/// RND.
+/// RND, of a single.
 #[builtin]
 pub fn random(m: &mut Machine, argument: Option<Num>) -> Single {
-    let argument = match argument {
-        Some(number) if number.sign() <= 0 => {
-            number.convert(Format::Single).unwrap_or_else(|fault| fault.substitute).to_f64()
-        }
-        _ => 1.0,
-    };
-    Single(Num { format: Format::Single, bits: m.ibm.random.rnd(argument).to_bits() })
+    let drawn = m.ibm.random.rnd(argument.map_or(1.0, Num::to_f64));
+    Single(Num { format: Format::Single, bits: drawn.to_bits() })
 }
 
 /// RANDOMIZE with a seed.

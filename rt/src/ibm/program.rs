@@ -3,7 +3,7 @@
 use basc_disk::DiskError;
 
 use super::checks::word;
-use super::errors::{ILLEGAL_FUNCTION_CALL, SYNTAX_ERROR, start_line};
+use super::errors::{ILLEGAL_FUNCTION_CALL, start_line};
 use super::files::directory::named;
 use super::files::{self, Device, Printer, Screen, disk_error};
 use crate::chain::{Keep, Program, Request, Start, numbered_lines};
@@ -53,13 +53,6 @@ fn chain_request(program: Program, line: Option<Num>, all: i32) -> Result<Reques
     let start = line.map(word).transpose()?.map_or(Start::Beginning, |it| Start::Line(it.into()));
     let keep = if all == 0 { Keep::Common } else { Keep::All };
     Ok(Request { program, start, keep, keeps_default_types: false })
-}
-
-/// CHAIN in a program with a bad COMMON, which the original reads only now.
-#[builtin(ends)]
-pub fn bad_common(m: &mut Machine, common: NodeId) -> Result {
-    m.blamed = Some(common);
-    Err(SYNTAX_ERROR.into())
 }
 
 /// RUN with a name, and `LOAD name, R`. `keeps_files` is not 0 with `, R`.

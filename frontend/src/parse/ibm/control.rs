@@ -1,42 +1,23 @@
 //! Jumps, conditions, loops and error traps.
 
 use basc_rt::ibm::errors;
-use basc_rt::{Builtin, Condition, control};
+use basc_rt::{Builtin, Code, Condition, control};
 
 use super::expression::{expression, name};
 use super::{Parser, at_end_of_statement, end_of_statement, reject, statement};
-use crate::ast::{Expr, For, Kind, Label};
+use crate::ast::{Expr, For, Kind, Label, Name, Program};
 use crate::parse::parser::{Parsed, Token};
 
-/// The constructs that are still open.
-#[derive(Default)]
-pub struct Nesting {
-    /// Where each IF of this line goes when it is false, until its ELSE is found.
-    ifs: Vec<Label>,
-    /// The jumps to the end of this line.
-    line_ends: Vec<Label>,
-    whiles: Vec<While>,
-}
-
-struct While {
+/// A WHILE whose WEND is still to come.
+pub struct While {
     opening: Label,
     test: Label,
     exit: Label,
 }
 
-pub fn end_line(p: &mut Parser) {
-    let Nesting { ifs, line_ends, .. } = &mut p.state.nesting;
-    let (ifs, ends) = (std::mem::take(ifs), std::mem::take(line_ends));
-    if !ifs.is_empty() || !ends.is_empty() {
-        // The labels must not land on an empty statement at the line's end, which has hooks.
-        p.emit(Kind::Nothing);
-    }
-    ifs.into_iter().chain(ends).for_each(|label| p.place(label));
-}
-
 /// A WHILE that no WEND follows fails at once.
 pub fn end_program(p: &mut Parser) {
-    for open in std::mem::take(&mut p.state.nesting.whiles) {
+    for open in std::mem::take(&mut p.state.whiles) {
         let failure = Kind::Fail(p.language.code(Condition::WhileWithoutWend));
         p.replace(open.opening, failure);
         p.place(open.exit);
@@ -47,20 +28,14 @@ pub fn end_program(p: &mut Parser) {
 pub fn skip_statement(p: &mut Parser) {
     while !at_end_of_statement(p) {
         if p.advance() == Token::Word("IF") {
-            open_if(p);
+            p.state.branches.open(&mut p.builder);
         }
     }
 }
 
-fn open_if(p: &mut Parser) -> Label {
-    let otherwise = p.label();
-    p.state.nesting.ifs.push(otherwise);
-    otherwise
-}
-
 /// `IF expression [,] (THEN | GOTO) (line | statement)`
 pub fn if_then(p: &mut Parser) -> Parsed {
-    let otherwise = open_if(p);
+    let otherwise = p.state.branches.open(&mut p.builder);
     let condition = expression(p)?;
     p.eat(",");
     if !p.eat("GOTO") {
@@ -72,12 +47,7 @@ pub fn if_then(p: &mut Parser) -> Parsed {
 
 /// `ELSE (line | statement)`. Running into it ends the line.
 pub fn otherwise(p: &mut Parser) -> Parsed {
-    let line_end = p.label();
-    p.state.nesting.line_ends.push(line_end);
-    p.emit(Kind::Goto(line_end));
-    if let Some(label) = p.state.nesting.ifs.pop() {
-        p.place(label);
-    }
+    p.state.branches.otherwise(&mut p.builder);
     branch(p)
 }
 
@@ -170,15 +140,51 @@ fn for_header(p: &mut Parser) -> Parsed<For> {
     Ok(For { variable, start, limit, step, is_counted: true, next: None })
 }
 
-/// `NEXT [name, ...]`
+/// `NEXT [name, ...]`. Even a bad one ends the search of a FOR.
 pub fn next(p: &mut Parser) -> Parsed {
     let is_bare = at_end_of_statement(p);
     p.list(|p| {
-        let variable = if is_bare { None } else { Some(name(p)?.into()) };
-        p.emit(Kind::Next { variable, is_counted: true, paired: None });
+        let variable = (!is_bare).then(|| name(p)).transpose().unwrap_or_else(|bad| {
+            reject(p, bad);
+            None
+        });
+        p.emit(Kind::Next { variable: variable.map(Into::into), is_counted: true, paired: None });
         Ok(())
     })
     .map(drop)
+}
+
+/// A FOR reads its NEXT before it assigns anything, and fails there if that is bad or names
+/// another variable.
+pub fn check_pairs(program: &mut Program) {
+    for node in 0..program.nodes.len() {
+        let Kind::For(header) = &program.nodes[node].kind else { continue };
+        let (own, Some(Label(next))) = (header.variable.name, header.next) else { continue };
+        let differs = |other: Name| {
+            other.spelling != own.spelling || other.ty.zip(own.ty).is_some_and(|(a, b)| a != b)
+        };
+        let [before, closing] = &mut program.nodes[next as usize - 1..=next as usize] else {
+            continue;
+        };
+        let code = match (&before.kind, &closing.kind) {
+            (_, Kind::Next { variable: Some(named), .. }) if differs(named.name) => {
+                program.language.code(Condition::WrongNext)
+            }
+            (Kind::Fail(code), Kind::Next { variable: None, .. })
+                if before.span == closing.span =>
+            {
+                *code
+            }
+            _ => continue,
+        };
+        closing.kind = Kind::Fail(code);
+        program.nodes[node].kind = blame(Label(next), code);
+    }
+}
+
+/// A node that raises an error in the line of another.
+pub fn blame(other: Label, code: Code) -> Kind {
+    Kind::Do(Expr::call(&errors::BLAME, [Expr::Target(other), Expr::Constant(code.0.into())]))
 }
 
 /// `WHILE expression`
@@ -186,7 +192,7 @@ pub fn while_loop(p: &mut Parser) -> Parsed {
     let opening = p.here();
     p.emit(Kind::While);
     let (test, exit) = (p.here(), p.label());
-    p.state.nesting.whiles.push(While { opening, test, exit });
+    p.state.whiles.push(While { opening, test, exit });
     let condition = expression(p)?;
     p.emit(Kind::If { condition, otherwise: exit });
     Ok(())
@@ -194,9 +200,12 @@ pub fn while_loop(p: &mut Parser) -> Parsed {
 
 /// `WEND`
 pub fn wend(p: &mut Parser) -> Parsed {
-    let Some(open) = p.state.nesting.whiles.pop() else {
+    let Some(open) = p.state.whiles.pop() else {
         return Err(p.bad(p.language.code(Condition::WendWithoutWhile), "no WHILE is open here"));
     };
+    if !at_end_of_statement(p) {
+        p.emit(Kind::Fail(errors::SYNTAX_ERROR));
+    }
     p.emit(Kind::Wend(open.opening));
     p.emit(Kind::Goto(open.test));
     p.place(open.exit);

@@ -5,7 +5,7 @@ use basc_rt::Type;
 use basc_rt::ibm::errors;
 use basc_rt::numbers::WordOperator;
 
-use super::functions::function;
+use super::functions::{function, unless_text};
 use super::{Parser, at_end_of_statement};
 use crate::ast::{Expr, Name, Reference};
 use crate::parse::parser::{Infix, Parsed, Token};
@@ -88,7 +88,7 @@ fn negate(operand: Expr) -> Expr {
         Expr::Number(Num { format: Format::Int16, bits }) if bits as i16 != i16::MIN => {
             Expr::Number(Num::int(-(bits as i16)))
         }
-        _ => Expr::function(Function::Neg, operand),
+        _ => unless_text(Function::Neg, operand),
     }
 }
 

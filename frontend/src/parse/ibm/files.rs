@@ -110,6 +110,9 @@ pub fn transfer(p: &mut Parser, builtin: &'static Builtin) -> Parsed {
 /// `(LOCK | UNLOCK) [#]number [, [first] [TO last]]`
 pub fn lock(p: &mut Parser, builtin: &'static Builtin) -> Parsed {
     let number = file_number(p)?;
+    if !p.at(",") {
+        end_of_statement(p)?;
+    }
     let first = if p.eat(",") && !p.at("TO") { expression(p)? } else { Expr::Absent };
     let last = if p.eat("TO") { expression(p)? } else { Expr::Absent };
     p.call(builtin, [number, first, last]);

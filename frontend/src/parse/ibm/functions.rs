@@ -19,8 +19,8 @@ pub fn function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
         Ok(Expr::call(&strings::IN_RADIX, [p.enclosed(expression)?, Expr::Constant(bits)]))
     };
     match keyword {
-        "ABS" => numeric(p, Function::Abs),
-        "INT" => numeric(p, Function::Floor),
+        "ABS" => p.enclosed(expression).map(|it| unless_text(Function::Abs, it)),
+        "INT" => p.enclosed(expression).map(|it| unless_text(Function::Floor, it)),
         "FIX" => numeric(p, Function::Trunc),
         "SQR" => numeric(p, Function::Sqr),
         "LOG" => numeric(p, Function::Log),
@@ -33,8 +33,7 @@ pub fn function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
         "CSNG" => convert(p, Format::Single),
         "CDBL" => convert(p, Format::Double),
         "SGN" => call(p, &numbers::SIGN),
-        "RND" if p.at("(") => call(p, &numbers::RANDOM),
-        "RND" => Ok(Expr::call(&numbers::RANDOM, [Expr::Absent])),
+        "RND" => random(p),
         "FN" => formula_call(p),
         "ERR" => call(p, &errors::ERROR_CODE),
         "ERL" => call(p, &errors::ERROR_LINE),
@@ -88,7 +87,7 @@ pub fn call(p: &mut Parser, builtin: &'static Builtin) -> Parsed<Expr> {
 }
 
 /// Like [`call`], where only the first `required` arguments must be there. The original checks
-/// the first number, which may be no less than `lowest`, before it reads on.
+/// each number before it reads on. The first may be no less than `lowest`.
 fn counted_call(
     p: &mut Parser,
     builtin: &'static Builtin,
@@ -113,46 +112,58 @@ fn counted_call(
         Ok(())
     });
     if let Err(bad) = parsed {
-        let mut typed = arguments.into_iter().zip(builtin.parameters);
-        if let Some((count, _)) = typed.find(|(_, kind)| **kind == ParameterKind::Whole) {
-            check_first(p, count, lowest);
-        }
+        let typed = arguments.into_iter().zip(builtin.parameters);
+        let counts = typed.filter(|(_, kind)| **kind == ParameterKind::Whole);
+        let checks = counts.zip([lowest, 0]).map(|((count, _), lowest)| checked(count, lowest));
+        p.state.evaluated.splice(..0, checks);
         return Err(bad);
     }
     arguments.resize(builtin.parameters.len(), Expr::Absent);
     Ok(Expr::call(builtin, arguments))
 }
 
-fn check_first(p: &mut Parser, count: Expr, lowest: i32) {
-    p.state.evaluated.insert(0, Expr::call(&strings::CHECK_COUNT, [count, Expr::Constant(lowest)]));
+fn checked(count: Expr, lowest: i32) -> Expr {
+    Expr::call(&strings::CHECK_COUNT, [count, Expr::Constant(lowest)])
 }
 
 /// `INSTR([start,] text, wanted)`
 fn find(p: &mut Parser) -> Parsed<Expr> {
-    p.expect("(")?;
-    let first = expression(p)?;
-    let is_text = is_plainly_text(&first);
-    let rest = (|| {
+    let mut arguments: Vec<Expr> = Vec::new();
+    let parsed = p.enclosed(|p| {
+        arguments.push(expression(p)?);
         p.expect(",")?;
-        let mut rest = vec![expression(p)?];
-        if !is_text && p.eat(",") {
-            rest.push(expression(p)?);
+        arguments.push(expression(p)?);
+        if !is_plainly_text(&arguments[0]) && p.eat(",") {
+            arguments.push(expression(p)?);
         }
-        p.expect(")").map(|()| rest)
-    })();
-    match rest {
-        Ok(mut arguments) => {
-            arguments.insert(0, first);
-            let builtin = if arguments.len() == 3 { &strings::FIND_FROM } else { &strings::FIND };
-            Ok(Expr::call(builtin, arguments))
-        }
-        Err(bad) => {
-            if !is_text {
-                check_first(p, first, 1);
-            }
-            Err(bad)
-        }
+        Ok(())
+    });
+    if let Err(bad) = parsed {
+        let checks = arguments.into_iter().enumerate().map(|(position, argument)| match position {
+            0 if !is_plainly_text(&argument) => checked(argument, 1),
+            _ => Expr::call(&basc_rt::strings::LENGTH, [argument]),
+        });
+        p.state.evaluated.splice(..0, checks);
+        return Err(bad);
     }
+    Ok(Expr::call(
+        if arguments.len() == 3 { &strings::FIND_FROM } else { &strings::FIND },
+        arguments,
+    ))
+}
+
+/// `RND [(expression)]`. A positive argument means the same as none.
+fn random(p: &mut Parser) -> Parsed<Expr> {
+    let argument = match p.at("(").then(|| p.enclosed(expression)).transpose()? {
+        Some(Expr::Number(number)) if number.sign() > 0 && number.format < Format::Double => None,
+        argument => argument.map(|argument| Expr::convert(Format::Single, argument)),
+    };
+    Ok(Expr::call(&numbers::RANDOM, [argument.unwrap_or(Expr::Absent)]))
+}
+
+/// The original's ABS, INT and minus sign let a string pass unchanged.
+pub fn unless_text(function: Function, argument: Expr) -> Expr {
+    if is_plainly_text(&argument) { argument } else { Expr::function(function, argument) }
 }
 
 /// Whether an expression is a string whatever DEFtype is in force.

@@ -70,18 +70,15 @@ pub fn tokenise(text: &[u8], span: Span, crunched: bool) -> Vec<(Token, Span)> {
 
 /// The items of DATA: everything up to a colon outside quotes.
 fn data(rest: &[u8]) -> (Token, usize) {
-    let mut is_quoted = false;
-    let end = rest.iter().position(|&byte| {
-        is_quoted ^= byte == b'"';
-        byte == b':' && !is_quoted
-    });
-    let items = &rest[..end.unwrap_or(rest.len())];
+    let items = basc_rt::items::before_colon(rest);
     (Token::Raw(items.to_vec()), items.len())
 }
 
 fn string(rest: &[u8]) -> (Token, usize) {
     let length = rest[1..].iter().take_while(|&&byte| byte != b'"').count();
-    (Token::Text(rest[1..=length].to_vec()), rest.len().min(length + 2))
+    // In a listing, CR stands for the LF with which a line goes on.
+    let text = rest[1..=length].iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte });
+    (Token::Text(text.collect()), rest.len().min(length + 2))
 }
 
 fn number(rest: &[u8]) -> (Token, usize) {
@@ -147,10 +144,13 @@ fn keyword_of(rest: &[u8], length: usize) -> Option<(&'static str, usize)> {
 /// `GO TO` and `GO SUB`.
 fn spaced_keyword(rest: &[u8]) -> Option<(&'static str, usize)> {
     let tail = rest.get(..3).filter(|go| go.eq_ignore_ascii_case(b"GO ")).map(|_| &rest[3..])?;
+    // Only GO TO may have more than one blank.
+    let is_close = !tail.starts_with(b" ");
     let tail = tail.trim_ascii_start();
     let keyword = ["GOTO", "GOSUB"].into_iter().find(|keyword| {
         let ending = &keyword.as_bytes()[2..];
         tail.get(..ending.len()).is_some_and(|word| word.eq_ignore_ascii_case(ending))
     })?;
-    Some((keyword, rest.len() - tail.len() + keyword.len() - 2))
+    (is_close || keyword == "GOTO")
+        .then_some((keyword, rest.len() - tail.len() + keyword.len() - 2))
 }

@@ -16,6 +16,7 @@ use basc_rt::ibm::files::{directory, random, sharing};
 use basc_rt::ibm::{errors, numbers, system};
 
 use super::Settings;
+use super::branches::Branches;
 use super::builder::Builder;
 use super::parser::{Bad, Parsed, Token};
 use crate::ast::{Expr, Kind, Label, Program, Span};
@@ -28,7 +29,8 @@ struct State {
     crunched: bool,
     /// The first line.
     beginning: Label,
-    nesting: control::Nesting,
+    branches: Branches,
+    whiles: Vec<control::While>,
     chains: program::Chains,
     /// Where the text of the line ends.
     line_end: usize,
@@ -45,7 +47,8 @@ pub fn parse(text: &[u8], settings: Settings) -> Program {
     let state = State {
         crunched: settings.crunched,
         beginning: builder.here(),
-        nesting: control::Nesting::default(),
+        branches: Branches::default(),
+        whiles: Vec::new(),
         chains: program::Chains::default(),
         line_end: 0,
         follows_branch: false,
@@ -61,6 +64,7 @@ pub fn parse(text: &[u8], settings: Settings) -> Program {
     control::end_program(&mut p);
     program::end_program(&mut p);
     let mut program = p.builder.finish(text, &errors::END_OF_TEXT);
+    control::check_pairs(&mut program);
     hardware::recognise_idioms(&mut program);
     program
 }
@@ -81,7 +85,7 @@ fn line(p: &mut Parser) {
             reject(p, bad);
         }
         if !p.eat(":") && !p.at("ELSE") {
-            return control::end_line(p);
+            return p.state.branches.end_line(&mut p.builder);
         }
     }
 }

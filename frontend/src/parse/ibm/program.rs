@@ -5,9 +5,10 @@ use std::ops::RangeInclusive;
 use basc_num::Rounding;
 use basc_rt::chain::Keep;
 use basc_rt::control;
+use basc_rt::ibm::errors::SYNTAX_ERROR;
 use basc_rt::ibm::{program, variables};
 
-use super::control::{jump, skip_statement};
+use super::control::{blame, jump, skip_statement};
 use super::expression::{expression, name};
 use super::{HIGHEST_LINE, Parser, at_end_of_statement, eat_letters, end_of_statement};
 use super::{expect_letters, optional};
@@ -24,7 +25,7 @@ pub struct Chains {
 pub fn end_program(p: &mut Parser) {
     let Some(common) = p.state.chains.first_bad_common else { return };
     for chain in std::mem::take(&mut p.state.chains.statements) {
-        p.replace(chain, Kind::Do(Expr::call(&program::BAD_COMMON, [Expr::Target(common)])));
+        p.replace(chain, blame(common, SYNTAX_ERROR));
     }
 }
 

@@ -3,7 +3,7 @@
 //! CR ends a line, and takes an LF after it along. LF ends nothing, and hides a CR after it.
 
 use super::fields::require_text;
-use super::{Device, select_input, with_selected};
+use super::{Device, Mode, open_as, with_file, with_selected};
 use crate::ibm::checks::positive_byte;
 use crate::ibm::errors::INPUT_PAST_END;
 use crate::ibm::input::store_item;
@@ -30,12 +30,12 @@ pub fn line(m: &mut Machine, place: Place) -> Result {
 pub fn characters(m: &mut Machine, count: i32, number: Option<i32>) -> Result<Vec<u8>> {
     let count = positive_byte(count)?;
     let mut text = m.buffer();
-    if let Some(number) = number {
-        select_input(m, number)?;
-    }
+    let number = number.map(|number| open_as(m, number, Mode::can_read)).transpose()?;
     for _ in 0..count {
         text.push(match number {
-            Some(_) => with_selected(m, |device, m| Ok(next(device, m)?.ok_or(INPUT_PAST_END)?))?,
+            Some(number) => {
+                with_file(m, number, |file, m| next(&mut *file.device, m))?.ok_or(INPUT_PAST_END)?
+            }
             None => m.hardware.wait_key()?.byte(),
         });
     }

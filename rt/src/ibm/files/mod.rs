@@ -45,6 +45,12 @@ pub enum Mode {
     Random,
 }
 
+impl Mode {
+    fn can_read(self) -> bool {
+        matches!(self, Mode::Input | Mode::Random)
+    }
+}
+
 /// What a file number can be open to. A device refuses what it does not implement.
 pub trait Device {
     fn write(&mut self, _: &mut Machine, _bytes: &[u8]) -> Result {
@@ -180,10 +186,15 @@ pub fn with_selected<T>(
 }
 
 fn select(m: &mut Machine, number: i32, allows: fn(Mode) -> bool) -> Result {
-    let files = &mut m.ibm.files;
-    files.selected = byte(number)?;
-    let file = files.get(files.selected).ok_or(BAD_FILE_NUMBER)?;
-    if allows(file.mode) { Ok(()) } else { Err(BAD_FILE_MODE.into()) }
+    m.ibm.files.selected = open_as(m, number, allows)?;
+    Ok(())
+}
+
+/// Checks a file number and its mode. A function must not select, as it may be an item of PRINT #.
+fn open_as(m: &mut Machine, number: i32, allows: fn(Mode) -> bool) -> Result<u8> {
+    let number = byte(number)?;
+    let file = m.ibm.files.get(number).ok_or(BAD_FILE_NUMBER)?;
+    if allows(file.mode) { Ok(number) } else { Err(BAD_FILE_MODE.into()) }
 }
 
 /// Starts PRINT # or WRITE #.
@@ -195,7 +206,7 @@ pub fn select_output(m: &mut Machine, number: i32) -> Result {
 /// Starts INPUT # or LINE INPUT #.
 #[builtin]
 pub fn select_input(m: &mut Machine, number: i32) -> Result {
-    select(m, number, |mode| matches!(mode, Mode::Input | Mode::Random))
+    select(m, number, Mode::can_read)
 }
 
 /// CLOSE, of a number that need not be open.
@@ -232,8 +243,8 @@ pub fn end_of_file(m: &mut Machine, number: i32) -> Result<i32> {
     if number == 0 {
         return Ok(0);
     }
-    select_input(m, number)?;
-    with_selected(m, |device, m| Ok(-i32::from(device.is_at_end(m)?)))
+    let number = open_as(m, number, Mode::can_read)?;
+    with_file(m, number, |file, m| Ok(-i32::from(file.device.is_at_end(m)?)))
 }
 
 /// LOC.
