@@ -160,7 +160,7 @@ impl Screen {
     }
 
     /// Makes the move that writing the last column put off.
-    pub(crate) fn settle(&mut self) {
+    pub fn settle(&mut self) {
         if self.wrap_pending {
             self.next_line();
         }

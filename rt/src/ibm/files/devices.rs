@@ -19,7 +19,7 @@ pub(super) fn open(
     let end = name.iter().position(|&byte| byte == b':').map_or(name.len(), |colon| colon + 1);
     let (device, refused): (Box<dyn Device>, &[Mode]) = match (&name[..end], mode) {
         (b"SCRN:" | b"CONS:", _) | (b"CON", Mode::Output | Mode::Append | Mode::Random) => {
-            (Box::new(ScreenFile { width: None }), &[Mode::Input])
+            (Box::new(ScreenFile::default()), &[Mode::Input])
         }
         (b"KYBD:" | b"CON", _) => (Box::new(Keyboard::default()), &[Mode::Output, Mode::Append]),
         (&[b'C', b'O', b'M', digit @ (b'1' | b'2'), b':'], _) => {
@@ -70,29 +70,41 @@ impl Device for Screen {
     }
 }
 
-/// SCRN:, to which `WIDTH #` may give a width of its own.
+/// SCRN:, to which `WIDTH #` may give a width of its own. If that is more than the screen's,
+/// what passes the edge is lost.
+#[derive(Default)]
 struct ScreenFile {
     width: Option<u8>,
+    is_past_edge: bool,
 }
 
 impl Device for ScreenFile {
     fn write(&mut self, m: &mut Machine, bytes: &[u8]) -> Result {
         for &byte in bytes {
+            if self.is_past_edge {
+                self.is_past_edge = byte != b'\r';
+                m.hardware.console.screen.settle();
+                continue;
+            }
             if byte >= b' ' && self.margin(m).is_full() {
                 m.hardware.newline();
             }
             m.hardware.write(&[byte]);
+            let screen = Screen.margin(m);
+            self.is_past_edge =
+                self.width > Some(screen.width) && byte >= b' ' && screen.column == 0;
         }
         Ok(())
     }
 
     fn end_line(&mut self, m: &mut Machine) -> Result {
-        Screen.end_line(m)
+        self.write(m, b"\r")
     }
 
     fn margin(&self, m: &Machine) -> Margin {
         let screen = Screen.margin(m);
-        Margin { width: self.width.unwrap_or(screen.width), ..screen }
+        let column = if self.is_past_edge { screen.width } else { screen.column };
+        Margin { column, width: self.width.unwrap_or(screen.width) }
     }
 
     fn set_width(&mut self, _: &mut Machine, width: u8) -> Result {
