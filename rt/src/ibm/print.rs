@@ -63,7 +63,8 @@ pub fn next_zone(m: &mut Machine, to: i32) -> Result {
     with_output(m, to, |device, m| {
         let Margin { column, width } = device.margin(m);
         let zone = usize::from(column) / ZONE + 1;
-        if width != Margin::UNLIMITED && zone >= usize::from(width) / ZONE {
+        let zones = usize::from(width) / ZONE;
+        if width != Margin::UNLIMITED && (1..=zone).contains(&zones) {
             return device.end_line(m);
         }
         blanks(device, m, zone * ZONE - usize::from(column))

@@ -1,7 +1,6 @@
 //! BEEP, SOUND and PLAY.
 
 use super::checks::{byte, require};
-use super::errors::OVERFLOW;
 use super::scope::Scope;
 use crate::prelude::*;
 
@@ -17,14 +16,11 @@ pub fn beep(m: &mut Machine) -> Result {
 #[builtin(waits)]
 pub fn sound(m: &mut Machine, hertz: i32, ticks: Num) -> Result {
     let ticks = ticks.to_f64();
-    if ticks > 65535.0 {
-        return Err(OVERFLOW.into());
-    }
     if ticks == 0.0 || (ticks < 0.0 && hertz == 0) {
         m.hardware.silence();
         return Ok(());
     }
-    require(ticks > 0.0 && (hertz == 0 || hertz >= 37))?;
+    require((0.0..65536.0).contains(&ticks) && (hertz == 0 || hertz >= 37))?;
     Ok(m.hardware.sound(hertz as u32, (ticks * TICK_MICROS) as u64)?)
 }
 

@@ -100,6 +100,7 @@ pub fn width(p: &mut Parser) -> Parsed {
         (builtin, target)
     };
     let width = expression(p)?;
+    super::end_of_statement(p)?;
     p.call(builtin, [target, width]);
     Ok(())
 }

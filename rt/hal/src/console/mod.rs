@@ -9,7 +9,7 @@ mod output;
 mod statements;
 mod terminal_codes;
 
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 
 pub(crate) use line_editor::LineEditor;
 use output::Output;
@@ -140,8 +140,8 @@ impl Console {
         self.output.len()
     }
 
-    pub(crate) fn has_failed(&self) -> bool {
-        self.output.failed
+    pub(crate) fn failure(&self) -> Option<ErrorKind> {
+        self.output.failure
     }
 
     /// Brings standard output up to date.

@@ -1,6 +1,6 @@
 //! Buffered standard output, which remembers a failure for the next check.
 
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 
 const BUFFER_BYTES: usize = 32 << 10;
 
@@ -8,12 +8,12 @@ pub struct Output {
     sink: Box<dyn Write>,
     pub buffer: Vec<u8>,
     flushed: u64,
-    pub failed: bool,
+    pub failure: Option<ErrorKind>,
 }
 
 impl Output {
     pub fn new(sink: Box<dyn Write>) -> Output {
-        Output { sink, buffer: Vec::new(), flushed: 0, failed: false }
+        Output { sink, buffer: Vec::new(), flushed: 0, failure: None }
     }
 
     pub fn len(&self) -> u64 {
@@ -27,7 +27,9 @@ impl Output {
     }
 
     pub fn flush(&mut self) {
-        self.failed = self.failed || self.sink.write_all(&self.buffer).is_err();
+        if self.failure.is_none() {
+            self.failure = self.sink.write_all(&self.buffer).err().map(|error| error.kind());
+        }
         self.flushed = self.len();
         self.buffer.clear();
     }

@@ -250,7 +250,11 @@ impl Hardware {
             self.complaint.take().map_or(Ok(()), Err),
         ];
         results.into_iter().collect::<Result<(), String>>()?;
-        if self.console.has_failed() { Err("cannot write standard output".into()) } else { Ok(()) }
+        match self.console.failure() {
+            // A reader that has seen enough needs no message.
+            None | Some(io::ErrorKind::BrokenPipe) => Ok(()),
+            Some(cause) => Err(format!("cannot write standard output: {cause}")),
+        }
     }
 
     fn spend(&mut self, events: u32) -> Result<(), Stop> {
@@ -263,7 +267,7 @@ impl Hardware {
             self.silence();
             return Err(stop);
         }
-        if self.console.has_failed() {
+        if self.console.failure().is_some() {
             return Err(Stop::OutputFailed);
         }
         if let Some(budget) = &mut self.budget {

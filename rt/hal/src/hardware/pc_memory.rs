@@ -26,9 +26,12 @@ impl Hardware {
         let of_word = |word: usize| word.to_le_bytes()[address as usize & 1];
         Ok(Some(match address {
             0x41A => KEY_BUFFER,
+            0x41C if self.chips.empty_buffer_reads > 0 => {
+                self.chips.empty_buffer_reads -= 1;
+                KEY_BUFFER
+            }
             0x41C => {
-                // This is mostly read to empty the buffer, so it must not wait for a pipe.
-                self.poll_controls()?;
+                self.key_waiting()?;
                 KEY_BUFFER + 2 * self.keyboard.typed.len().min(BUFFERED_KEYS) as u8
             }
             0x41E..0x43E => {
@@ -70,8 +73,12 @@ impl Hardware {
     pub fn poke_pc(&mut self, address: u32, byte: u8) -> bool {
         let (row, column) = self.console.screen.cursor();
         match address {
-            // Programs make the buffer's two ends meet, to empty it.
-            0x41A | 0x41C => self.drain_keys(),
+            // Programs make the buffer's two ends meet, to empty it. Piped keys stay, and come
+            // into sight again once the program goes on looking.
+            0x41A | 0x41C => {
+                self.drain_keys();
+                self.chips.empty_buffer_reads = if self.keyboard.is_live() { 0 } else { 16 };
+            }
             0x450 => self.console.move_to(row, byte.into()),
             0x451 => self.console.move_to(byte.into(), column),
             _ => return self.console.poke(address, byte),

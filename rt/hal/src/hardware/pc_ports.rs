@@ -18,6 +18,8 @@ pub(super) struct Chips {
     /// The timer's 16-bit registers pass as two bytes, the low one first.
     is_high_byte_next: bool,
     status_reads: u8,
+    /// How many more times the key buffer looks empty.
+    pub empty_buffer_reads: u8,
     sequencer_index: u8,
     graphics_index: u8,
     /// The line control register and the speed divisor of COM1 and COM2.

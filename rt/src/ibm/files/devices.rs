@@ -82,8 +82,10 @@ impl Device for ScreenFile {
     fn write(&mut self, m: &mut Machine, bytes: &[u8]) -> Result {
         for &byte in bytes {
             if self.is_past_edge {
-                self.is_past_edge = byte != b'\r';
-                m.hardware.console.screen.settle();
+                if byte == b'\r' {
+                    self.is_past_edge = false;
+                    m.hardware.console.screen.settle();
+                }
                 continue;
             }
             if byte >= b' ' && self.margin(m).is_full() {
