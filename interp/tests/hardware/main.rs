@@ -75,7 +75,7 @@ fn has_tool(tool: &str, test: &str) -> bool {
     let is_found = std::env::split_paths(&path).any(|folder| folder.join(tool).is_file());
     if !is_found {
         // Written directly, since the harness hides what a passing test prints.
-        writeln!(std::io::stderr(), "left out: {test}, which needs {tool}").unwrap();
+        let _ = writeln!(std::io::stderr(), "left out: {test}, which needs {tool}");
     }
     is_found
 }
