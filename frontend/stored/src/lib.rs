@@ -17,7 +17,7 @@ use std::fmt;
 pub use archive::{Expansion, Member, expand};
 pub use detect::{Detection, detect};
 pub use ibm::{protect_ibm, tokenise_ibm};
-pub use tdl::decode_tdl_program;
+pub use tdl::{decode_tdl_program, tdl_keyword, tokenise_tdl};
 
 /// A group of dialects that store programs alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,6 +4,8 @@
 //! the line number, the text and a zero, then a zero link. A file may hold several programs.
 //! Versions 1.3 and 2.1 wrote one, without an id.
 
+use std::sync::LazyLock;
+
 use crate::{Decoded, Family, Form, Note};
 
 const COMMENTED_ID: u8 = 0xFF;
@@ -39,6 +41,62 @@ const FIRST_LINKS: std::ops::Range<u16> = 0x2000..0x4400;
 /// The program that LOAD or LOADGO finds under `id` in a file that TDL BASIC saved.
 pub fn decode_tdl_program(bytes: &[u8], id: u8) -> Option<Decoded> {
     programs(bytes).into_iter().find(|program| program.id == Some(id)).map(|it| it.list())
+}
+
+/// The keyword that a text starts with: the first in token order, in any letter case. It comes
+/// with its token and its length in the text.
+pub fn tdl_keyword(text: &[u8]) -> Option<(&'static str, u8, usize)> {
+    static SPELLINGS: LazyLock<Vec<(&str, &str, u8)>> = LazyLock::new(|| {
+        let plain = KEYWORDS.split(' ').zip(0x80..=0xFF).map(|(word, code)| (word, word, code));
+        plain.chain([("GO TO", "GOTO", 0x88), ("GO SUB", "GOSUB", 0x8C)]).collect()
+    });
+    let first = text.first()?.to_ascii_uppercase();
+    let mut candidates = SPELLINGS.iter().filter(|(spelling, ..)| spelling.as_bytes()[0] == first);
+    candidates.find_map(|&(spelling, word, code)| {
+        let found = text.get(..spelling.len())?.eq_ignore_ascii_case(spelling.as_bytes());
+        found.then_some((word, code, spelling.len()))
+    })
+}
+
+/// What SAVE writes for these numbered lines, under an id letter and perhaps a comment.
+pub fn tokenise_tdl(lines: &[(u32, &[u8])], id: u8, comment: Option<&[u8]>) -> Vec<u8> {
+    const FIRST_LINE_AT: u16 = 0x38CF;
+    let mut file = comment.map_or(vec![id], |text| [&[COMMENTED_ID, id], text, &[0]].concat());
+    let mut link = FIRST_LINE_AT;
+    for &(number, line) in lines {
+        let digits = line.trim_ascii_start().iter().take_while(|it| it.is_ascii_digit()).count();
+        let tokens = tokenise_line(line.trim_ascii_start()[digits..].trim_ascii_start());
+        link = link.wrapping_add(tokens.len() as u16 + 5).max(1);
+        file.extend(
+            [&link.to_le_bytes()[..], &(number as u16).to_le_bytes(), &tokens, &[0]].concat(),
+        );
+    }
+    file.extend([0, 0]);
+    file
+}
+
+fn tokenise_line(mut rest: &[u8]) -> Vec<u8> {
+    let mut tokens = vec![];
+    // Outside quotes, the bytes that end a stretch of plain text.
+    let (mut is_quoted, mut plain_until): (bool, Option<&[u8]>) = (false, None);
+    while let [byte, after @ ..] = rest {
+        let is_code = !is_quoted && plain_until.is_none();
+        if let Some((word, code, length)) = tdl_keyword(rest).filter(|_| is_code) {
+            tokens.extend((code == ELSE).then_some(b':').into_iter().chain([code]));
+            plain_until = match word {
+                "REM" | "!" => Some(b""),
+                "DATA" | "'" => Some(b":"),
+                _ => None,
+            };
+            rest = &rest[length..];
+            continue;
+        }
+        tokens.push(if is_code { byte.to_ascii_uppercase() } else { *byte });
+        is_quoted ^= *byte == b'"';
+        plain_until = plain_until.filter(|ends| is_quoted || !ends.contains(byte));
+        rest = after;
+    }
+    tokens
 }
 
 /// Lists the first program of `bytes`, if they are such a file.

@@ -22,7 +22,7 @@ impl From<Fault> for Signal {
     }
 }
 
-pub(super) fn require(is_legal: bool) -> Result {
+pub(crate) fn require(is_legal: bool) -> Result {
     if is_legal { Ok(()) } else { Err(ILLEGAL_FUNCTION_CALL.into()) }
 }
 
@@ -40,7 +40,7 @@ pub(super) fn optional_byte(value: Option<i32>) -> Result<Option<u8>> {
     value.map(byte).transpose()
 }
 
-pub(super) fn at_most(value: i32, most: u8) -> Result<u8> {
+pub(crate) fn at_most(value: i32, most: u8) -> Result<u8> {
     require(value <= most.into()).and(byte(value))
 }
 

@@ -1,14 +1,46 @@
 //! TDL Zapple BASIC 3.05.
 
+pub mod errors;
+pub mod files;
+pub mod functions;
+pub mod input;
+pub mod print;
+pub mod program;
+mod units;
+pub mod variables;
+
 use basc_hal::Model;
 use basc_num::{Format, Rounding};
+use errors::ILLEGAL_FUNCTION;
 
-use crate::{ArrayRules, Code, Conversion, Dialect, DialectId, FunctionRules, LoopRules};
-use crate::{NextFinds, Replaces, SavedParameters, ZeroStep};
+use crate::using::Using;
+use crate::{ArrayRules, Conversion, Dialect, DialectId, FunctionRules, Hooks, LoopRules};
+use crate::{Machine, NextFinds, Replaces, SavedParameters, ZeroStep};
 
 /// What the statements remember between calls.
 #[derive(Default)]
-pub struct State {}
+pub struct State {
+    traps: errors::Traps,
+    units: units::Units,
+    files: files::Files,
+    /// PRECISION, if it is set.
+    precision: Option<u32>,
+    random: basc_num::tdl::Random,
+    using: Using,
+    /// Where an item of PRINT is put together.
+    scratch: Vec<u8>,
+    answers: input::Answers,
+    created: Vec<variables::Created>,
+    /// Whether TRACE and LTRACE are on.
+    traces: [bool; 2],
+}
+
+/// What CLEAR, RUN and LOADGO all forget.
+fn restart(m: &mut Machine) {
+    m.tdl.traps = errors::Traps::default();
+    m.tdl.created.clear();
+    m.memory.forget_variables();
+}
 
 #[unsafe(export_name = "basc_dialect_tdl")]
 pub static DIALECT: Dialect = Dialect {
@@ -18,8 +50,11 @@ pub static DIALECT: Dialect = Dialect {
     has_integers: false,
     integers_wrap: false,
     true_value: -1,
-    to_index: Conversion { rounding: Rounding::Floor, range: Some((0, 65535, Code(5))) },
-    to_word: Conversion { rounding: Rounding::Floor, range: Some((-65536, 65535, Code(5))) },
+    to_index: Conversion { rounding: Rounding::Floor, range: Some((0, 65535, ILLEGAL_FUNCTION)) },
+    to_word: Conversion {
+        rounding: Rounding::Floor,
+        range: Some((-65536, 65535, ILLEGAL_FUNCTION)),
+    },
     longest_text: 255,
     initial_blanks: 0,
     shorter_text_is_less: false,
@@ -27,7 +62,7 @@ pub static DIALECT: Dialect = Dialect {
         base: 0,
         implicit_bound: |_| 10,
         implicit_rank: crate::layout::MOST_SUBSCRIPTS,
-        first_subscript_fastest: true,
+        first_subscript_fastest: false,
         checks_each_subscript: true,
         redimensions: false,
     },
@@ -42,5 +77,14 @@ pub static DIALECT: Dialect = Dialect {
     call_depth: crate::layout::DEEPEST_STACK,
     errors_stop_build: false,
     statement_micros: 2000,
-    hooks: crate::ibm::DIALECT.hooks,
+    hooks: Hooks {
+        code: errors::code,
+        fault: errors::fault,
+        trap: errors::trap,
+        report: errors::report,
+        interrupt: errors::interrupt,
+        chained: restart,
+        finish: files::close_output,
+        program_paths: |name| vec![files::with_extension(name)],
+    },
 };
