@@ -171,6 +171,7 @@ impl Machine {
                 store.set_working_number(first, b);
                 store.set_working_number(second, a);
             }
+            Type::Text if first == second => {}
             Type::Text => {
                 store.marks_moved |= store.text(first).mark | store.text(second).mark != 0;
                 let mut held = Text::new(Vec::new());
