@@ -119,6 +119,7 @@ impl Device for ScreenFile {
 #[derive(Default)]
 struct Keyboard {
     unread: Vec<u8>,
+    is_within_line: bool,
 }
 
 impl Device for Keyboard {
@@ -132,12 +133,15 @@ impl Device for Keyboard {
         Ok(if self.unread[0] == super::disk::END_MARK { &[] } else { &self.unread })
     }
 
-    fn look_ahead(&mut self, _: &mut Machine) -> Option<u8> {
-        self.unread.first().copied()
+    /// Within a line, the next key is sure to come.
+    fn look_ahead(&mut self, m: &mut Machine) -> Option<u8> {
+        if self.is_within_line { self.peek(m).ok()? } else { &self.unread }.first().copied()
     }
 
     fn consume(&mut self, count: usize) {
-        self.unread.drain(..count);
+        if let Some(last) = self.unread.drain(..count).next_back() {
+            self.is_within_line = last != b'\r';
+        }
     }
 
     fn length(&mut self, _: &mut Machine) -> u64 {
@@ -205,10 +209,6 @@ impl Printer {
         let width = self.width.unwrap_or(carriage.margin.width);
         let folds = width != Margin::UNLIMITED;
         let is_raw = self.is_random && !folds;
-        if byte == b'\t' && !is_raw {
-            let blanks = 8 - carriage.margin.column % 8;
-            return (0..blanks).for_each(|_| self.translate(carriage, b' ', out));
-        }
         if byte >= b' ' && folds && carriage.margin.column >= width {
             self.translate(carriage, b'\r', out);
         }

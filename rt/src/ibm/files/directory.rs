@@ -31,9 +31,8 @@ pub fn list(m: &mut Machine, pattern: Option<&[u8]>) -> Result {
         m.hardware.write(&row.iter().flat_map(cell).collect::<Vec<u8>>());
     }
     m.hardware.newline();
-    if let Some(free) = free {
-        m.hardware.write(format!(" {free} Bytes free\r").as_bytes());
-    }
+    // Programs count on this line's being there, so a folder passes for DOS 3's largest disk.
+    m.hardware.write(format!(" {} Bytes free\r", free.unwrap_or(32 << 20)).as_bytes());
     m.hardware.newline();
     Ok(())
 }

@@ -279,7 +279,10 @@ pub fn device_width(m: &mut Machine, name: &[u8], width: i32) -> Result {
 #[builtin]
 pub fn printer_position(m: &mut Machine, number: i32) -> Result<i32> {
     let printer = Printer::numbered(byte(number)?.max(1)).ok_or(ILLEGAL_FUNCTION_CALL)?;
-    Ok(i32::from(printer.margin(m).column) + 1)
+    let margin = printer.margin(m);
+    // A line that has just been filled counts as ended.
+    let is_filled = margin.is_full() && margin.column == margin.width;
+    Ok(if is_filled { 1 } else { i32::from(margin.column) + 1 })
 }
 
 /// The original's error for a drive's.
