@@ -14,8 +14,12 @@ pub fn input(p: &mut Parser) -> Parsed {
         return fill_each(p, &files::input::ITEM);
     }
     let (prompt, stays) = prompt(p, b"? ")?;
-    let variables = p.list(reference)?;
-    end_of_statement(p)?;
+    let variables = p.list(reference).and_then(|list| end_of_statement(p).map(|()| list));
+    // The original looks at the variables only once a line has been typed.
+    let variables = variables.inspect_err(|_| {
+        let unused = Expr::Place(p.hidden_variable(basc_rt::Type::Text).into());
+        p.call(&input::LINE, [prompt.clone(), stays.clone(), unused]);
+    })?;
     for variable in &variables {
         let is_array = !variable.subscripts.is_empty();
         p.call(&input::EXPECT, [Expr::Symbol { name: variable.name, is_array }]);
