@@ -207,3 +207,26 @@ fn blanks(device: &mut dyn Device, m: &mut Machine, mut count: usize) -> Result 
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn using_matches_the_recorded_vectors() {
+        let rows = include_str!("../../../tests/vectors/ibm.tsv").lines();
+        let rows = rows.map(|row| row.split('\t').collect::<Vec<_>>());
+        let (mut using, mut count) = (Using::default(), 0);
+        for row in rows.filter(|row| row[1] == "using") {
+            let format = if row[0] == "single" { Format::Single } else { Format::Double };
+            let stored = u64::from_str_radix(row[2], 16).unwrap().to_be_bytes();
+            let number = Num::from_bytes(format, &stored[8 - format.size()..]);
+            let mut out = Vec::new();
+            using.begin(&STYLE, row[3].as_bytes(), &mut out);
+            using.item(&STYLE, Operand::Number(number), &mut out).unwrap();
+            assert_eq!(String::from_utf8(out).unwrap(), format!("{:>1$}", row[4], row[3].len()));
+            count += 1;
+        }
+        assert_eq!(count, 240);
+    }
+}

@@ -105,7 +105,9 @@ fn eat_letters(p: &mut Parser, letters: &str) -> bool {
     let rest = Span { start: start + letters.len(), end: p.state.line_end };
     let found = rest.start <= rest.end
         && p.text[start..rest.start].eq_ignore_ascii_case(letters.as_bytes());
-    if found {
+    if found && p.span().end == rest.start {
+        p.advance();
+    } else if found {
         read_from(p, rest);
     }
     found

@@ -7,6 +7,9 @@ use basc_stored::tdl_keyword;
 use crate::ast::Span;
 use crate::parse::parser::Token;
 
+/// The original's limit, which here bounds only a number.
+const LONGEST_LINE: usize = 255;
+
 const MARKS: &[&str] = &["(", ")", ",", ";", ":", "#"];
 
 /// The tokens of `text[span]`. Remarks leave none, and `!` and DATA are followed by their text.
@@ -62,7 +65,7 @@ fn number(rest: &[u8]) -> (Token, usize) {
                 && tdl_keyword(&rest[at..]).is_none()
         }
     };
-    let length = (0..rest.len()).take_while(is_inside).count();
+    let length = (0..rest.len().min(LONGEST_LINE)).take_while(is_inside).count();
     let reading = basc_num::tdl::read(&rest[..length].to_ascii_uppercase());
     (reading.value.map_or(Token::Bad(errors::OVERFLOW), Token::Number), reading.length)
 }

@@ -9,7 +9,7 @@ use crate::prelude::*;
 /// The columns of one name in a listing.
 const CELL: usize = 18;
 
-/// FILES. A folder has no count of free bytes.
+/// FILES.
 #[builtin]
 pub fn list(m: &mut Machine, pattern: Option<&[u8]>) -> Result {
     let pattern = match pattern.map(named).transpose()? {

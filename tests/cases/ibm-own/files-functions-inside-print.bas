@@ -1,0 +1,3 @@
+10 OPEN "O",1,"IN.TXT":PRINT #1,"abcd";:CLOSE
+20 OPEN "I",1,"IN.TXT":OPEN "O",2,"OUT.TXT"
+30 PRINT #2,EOF(1);INPUT$(4,1);EOF(1);"end"
