@@ -89,6 +89,8 @@ fn function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
         "POS" => call(p, &print::POSITION, 1),
         "LPOS" => call(p, &print::PRINTER_POSITION, 1),
         "INP" => call(p, &functions::INP, 1),
+        // Until a program patches it, the jump of USR leads to the error routine.
+        "USR" => p.enclosed(expression).map(|it| Expr::Fail(errors::ILLEGAL_FUNCTION, vec![it])),
         "LOOKUP" => p.nested(operand).map(|name| Expr::call(&files::EXISTS, [name])),
         _ => return Ok(None),
     }
