@@ -1,11 +1,11 @@
 //! GW-BASIC's functions, step for step, on singles held in an `f64`.
 //!
-//! Steps that cannot overflow skip the range check. Constants are the original's stored bytes.
+//! Constants are the original's stored bytes.
 
+use super::steps::{product, quotient, sum};
 use crate::float::{self, SIGN};
 use crate::num::Approximation;
-use crate::single::{self, product, quotient, sum};
-use crate::{Fault, FaultKind, Format, Rounding, double};
+use crate::{Fault, FaultKind, Format, Rounding, double, single};
 
 const LN_2: f64 = constant(0x1872_3180);
 const TWO_PI: f64 = constant(0xDB0F_4983);
@@ -52,7 +52,7 @@ pub fn exp(x: f64) -> Result<f64, Fault> {
         0x1872_3180,
         0x0000_0081,
     ]);
-    let y = product(x, LOG2_E);
+    let y = single::product(x, LOG2_E);
     if y >= 127.0 {
         return Err(float::too_large(FaultKind::Overflow, Format::Single, 1.0));
     }
@@ -85,9 +85,10 @@ pub fn atn(x: f64) -> f64 {
     const PI_6: f64 = constant(0x920A_0680);
     const PI_2: f64 = constant(0xDB0F_4981);
     const P: [f64; 4] = constants([0x6235_837E, 0x5024_4C7E, 0x79A9_AA7F, 0x0000_0081]);
-    let series = |z: f64| product(z, polynomial(product(z, z), P));
+    // A square too small for a step is also too small to matter.
+    let series = |z: f64| single::product(z, polynomial(product(z, z), P));
     let inverted = x.abs() >= 1.0;
-    let z = if inverted { quotient(1.0, x.abs()) } else { x.abs() };
+    let z = if inverted { single::quotient(1.0, x.abs()) } else { x.abs() };
     let y = if z >= TAN_PI_12 {
         sum(series(quotient(sum(product(z, ROOT_3), -1.0), sum(z, ROOT_3))), PI_6)
     } else {
@@ -117,7 +118,7 @@ pub fn pow(x: f64, y: f64) -> Result<f64, Fault> {
         return Ok(0.0);
     }
     let logarithm = log(if is_whole { x.abs() } else { x })?;
-    let power = exp(product(y, logarithm)).map_err(overflow)?;
+    let power = exp(single::product(y, logarithm)).map_err(overflow)?;
     Ok(if negative { 0.0 - power } else { power })
 }
 

@@ -4,6 +4,7 @@ mod functions;
 mod print;
 mod random;
 mod read;
+mod steps;
 
 pub(crate) use functions::approximate;
 pub use functions::{atn, cos, exp, log, pow, sin, sqr, tan};
