@@ -253,6 +253,14 @@ impl Program {
     }
 }
 
+impl Link {
+    /// A plain load of the program that `name` gives.
+    pub fn to(name: &Expr) -> Link {
+        let name = if let Expr::Text(literal) = name { Some(literal.clone()) } else { None };
+        Link { name, ..Link::default() }
+    }
+}
+
 impl Relation {
     /// Numbers that have no order are only unequal.
     pub fn holds(self, ordering: Option<Ordering>) -> bool {

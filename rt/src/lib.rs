@@ -4,6 +4,7 @@
 //! [`driver::run`] passes control between an engine, the error traps and chained programs.
 
 pub mod abi;
+mod attachment;
 pub mod builtin;
 pub mod chain;
 pub mod control;
@@ -15,6 +16,7 @@ pub mod layout;
 mod machine;
 pub mod memory;
 pub mod numbers;
+mod shell;
 mod signal;
 pub mod stack;
 pub mod store;

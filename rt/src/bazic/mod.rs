@@ -1,14 +1,34 @@
 //! baZic, and North Star BASIC.
 
+pub mod control;
+pub mod errors;
+pub mod files;
+pub mod format;
+pub mod input;
+pub mod memory;
+pub mod print;
+pub mod programs;
+pub mod strings;
+
 use basc_hal::Model;
+use basc_num::bazic::Random;
 use basc_num::{Format, Rounding};
 
-use crate::{ArrayRules, Code, Conversion, Dialect, DialectId, FunctionRules, LoopRules};
+use crate::{ArrayRules, Conversion, Dialect, DialectId, FunctionRules, Hooks, LoopRules};
 use crate::{NextFinds, Replaces, SavedParameters, ZeroStep};
 
 /// What the statements remember between calls.
 #[derive(Default)]
-pub struct State {}
+pub struct State {
+    trap: errors::Trap,
+    printing: print::Printing,
+    reply: input::Reply,
+    channels: files::Channels,
+    random: Random,
+}
+
+const TO_WHOLE: Conversion =
+    Conversion { rounding: Rounding::Floor, range: Some((0, 65535, errors::OUT_OF_BOUNDS)) };
 
 #[unsafe(export_name = "basc_dialect_bazic")]
 pub static DIALECT: Dialect = Dialect {
@@ -18,10 +38,10 @@ pub static DIALECT: Dialect = Dialect {
     has_integers: false,
     integers_wrap: false,
     true_value: 1,
-    to_index: Conversion { rounding: Rounding::Floor, range: Some((0, 65535, Code(3))) },
-    to_word: Conversion { rounding: Rounding::Floor, range: Some((0, 65535, Code(3))) },
+    to_index: TO_WHOLE,
+    to_word: TO_WHOLE,
     longest_text: 65535,
-    initial_blanks: 10,
+    initial_blanks: strings::DEFAULT_SIZE,
     shorter_text_is_less: false,
     arrays: ArrayRules {
         base: 0,
@@ -42,5 +62,14 @@ pub static DIALECT: Dialect = Dialect {
     call_depth: crate::layout::DEEPEST_STACK,
     errors_stop_build: false,
     statement_micros: 2000,
-    hooks: crate::ibm::DIALECT.hooks,
+    hooks: Hooks {
+        code: errors::code,
+        fault: errors::fault,
+        trap: errors::trap,
+        report: errors::report,
+        interrupt: errors::interrupt,
+        chained: programs::start_afresh,
+        finish: files::close_all,
+        program_paths: programs::paths,
+    },
 };

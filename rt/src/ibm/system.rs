@@ -1,7 +1,6 @@
 //! What a program gets from DOS: the date and time, the environment, and a shell.
 
-use std::process::{Command, Stdio};
-
+use basc_disk::host_name;
 use basc_hal::{DateTime, codepage};
 
 use super::checks::positive_byte;
@@ -116,25 +115,16 @@ pub fn set_environment(m: &mut Machine, entry: &[u8]) -> Result {
     Ok(())
 }
 
-/// SHELL, if `--allow-shell` was given. Piped keys are the program's, and stay unread.
+/// SHELL, if `--allow-shell` was given.
 #[builtin(waits, writes_files)]
 pub fn shell(m: &mut Machine, command: Option<&[u8]>) -> Result {
-    if !m.options.allow_shell {
-        return Err(PERMISSION_DENIED.into());
-    }
+    let command = command.filter(|command| !command.is_empty());
+    let mut shell = m.host_shell(command).ok_or(PERMISSION_DENIED)?;
     files::flush_all(m)?;
-    m.hardware.release_terminal();
-    let (program, option) = if cfg!(windows) { ("cmd", "/C") } else { ("/bin/sh", "-c") };
-    let widen = |text: &[u8]| text.iter().copied().map(codepage::to_char).collect::<String>();
-    let mut shell = Command::new(program);
-    if let Some(command) = command.filter(|command| !command.is_empty()) {
-        shell.args([option, &widen(command)]);
-    }
     if let Some(entries) = &m.ibm.environment.0 {
-        shell.env_clear().envs(entries.iter().map(|(name, value)| (widen(name), widen(value))));
-    }
-    if !m.hardware.is_terminal() {
-        shell.stdin(Stdio::null());
+        shell
+            .env_clear()
+            .envs(entries.iter().map(|(name, value)| (host_name(name), host_name(value))));
     }
     shell.status().map(drop).map_err(|_| ILLEGAL_FUNCTION_CALL.into())
 }

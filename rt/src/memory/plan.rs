@@ -48,7 +48,9 @@ const TDL: Plan = Plan {
     ..IBM
 };
 const CBASIC: Plan = Plan { descriptor_size: 2, pointer_at: 0, length_comes_first: true, ..TDL };
-const BAZIC: Plan = Plan { strings_have_sizes: true, ..TDL };
+/// The interpreter keeps its line length, page length and backspace character near its start.
+const BAZIC: Plan =
+    Plan { contents: &[(270, &[80]), (275, &[24]), (279, &[8])], strings_have_sizes: true, ..TDL };
 
 impl Plan {
     pub fn of(dialect: DialectId) -> &'static Plan {

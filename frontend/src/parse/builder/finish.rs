@@ -138,18 +138,21 @@ fn pair_loops(program: &mut Program) {
         match &mut program.nodes[index].kind {
             Kind::For(header) => {
                 last_of.insert(header.variable.name, index);
-                open.extend(header.is_counted.then_some(index));
+                open.push(index);
             }
             Kind::Next { variable, is_counted, paired } => {
                 let innermost = open.last().copied();
                 let named = variable.as_ref().filter(|_| !is_strict);
                 let guess = named.map_or(innermost, |named| last_of.get(&named.name).copied());
                 *paired = guess.map(|node| Label(node as NodeId));
-                if *is_counted
+                // A FOR that is not counted finds its NEXT too, but does not use it up.
+                let mut is_unused = *is_counted;
+                while is_unused
                     && let Some(node) = open.pop()
                     && let Kind::For(header) = &mut program.nodes[node].kind
                 {
                     header.next = Some(Label(index as NodeId));
+                    is_unused = !header.is_counted;
                 }
             }
             _ => {}

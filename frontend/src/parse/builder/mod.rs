@@ -205,6 +205,16 @@ impl Builder {
         self.name(format!("%{}", self.spellings.len()).as_bytes(), Some(ty))
     }
 
+    /// Evaluates a plain number now, and gives an expression for it that can be used many times.
+    pub fn held(&mut self, number: Expr) -> Expr {
+        if matches!(number, Expr::Number(_)) {
+            return number;
+        }
+        let variable = self.hidden_variable(self.language.real_type());
+        self.emit(Kind::Let(variable.into(), number));
+        Expr::load(variable)
+    }
+
     /// A whole number in the dialect's format for counts.
     pub fn count(&self, value: i16) -> Expr {
         Expr::Number(Num::from_i64(self.language.count_format(), value.into()))

@@ -85,7 +85,7 @@ pub fn chain(p: &mut Parser) -> Parsed {
     };
     let here = p.here();
     p.state.chains.statements.push(here);
-    p.link(Link { merges, deleted, start, keep, ..link_to(&name) });
+    p.link(Link { merges, deleted, start, keep, ..Link::to(&name) });
     let all = Expr::Constant(keeps_all.into());
     if merges {
         p.call(&program::CHAIN_MERGE, [name, line, all, first, last]);
@@ -100,7 +100,7 @@ pub fn run(p: &mut Parser) -> Parsed {
     if !at_end_of_statement(p) && !matches!(p.peek(), Token::Number(_)) {
         let name = expression(p)?;
         let keeps_files = option_r(p)?;
-        p.link(link_to(&name));
+        p.link(Link::to(&name));
         p.call(&program::RUN, [name, Expr::Constant(keeps_files.into())]);
         return Ok(());
     }
@@ -117,7 +117,7 @@ pub fn run(p: &mut Parser) -> Parsed {
 pub fn load(p: &mut Parser) -> Parsed {
     let name = expression(p)?;
     let runs = option_r(p)?;
-    p.link(link_to(&name));
+    p.link(Link::to(&name));
     if runs {
         p.call(&program::RUN, [name, Expr::Constant(1)]);
     } else {
@@ -132,11 +132,6 @@ fn option_r(p: &mut Parser) -> Parsed<bool> {
         expect_letters(p, "R")?;
     }
     end_of_statement(p).map(|()| is_given)
-}
-
-fn link_to(name: &Expr) -> Link {
-    let name = if let Expr::Text(text) = name { Some(text.clone()) } else { None };
-    Link { name, ..Link::default() }
 }
 
 /// `SAVE name [, A | , P]`

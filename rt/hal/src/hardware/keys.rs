@@ -77,6 +77,11 @@ impl Hardware {
 
     /// Reads a line and echoes it, with its line end if `echo_line_end`.
     pub fn read_line(&mut self, echo_line_end: bool) -> Result<Vec<u8>, Stop> {
+        self.read_line_up_to(usize::MAX, echo_line_end)
+    }
+
+    /// As [`Self::read_line`], but it also ends at the `most`th character and leaves the rest.
+    pub fn read_line_up_to(&mut self, most: usize, echo_line_end: bool) -> Result<Vec<u8>, Stop> {
         let longest = if self.console.model == Model::IbmPc { 255 } else { 0xFFFF };
         let mut editor = LineEditor::new(longest);
         // Where the screen is not in sight, the terminal's own line editing stays on.
@@ -99,7 +104,7 @@ impl Hardware {
             } else {
                 editor.apply(key);
             }
-            if key == Key::ENTER {
+            if key == Key::ENTER || editor.line.len() >= most {
                 break Ok(());
             }
         };

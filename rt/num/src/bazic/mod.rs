@@ -7,13 +7,15 @@ pub(crate) use functions::{approximate, pow};
 use crate::decimal::{self, Scanner};
 use crate::{Digits, Fault, FaultKind, Format, Num, Reading, Rounding};
 
-/// Reads a number with an optional sign. `.`, `1E`, `0E5` and no number at all are domain faults.
+/// Reads a number with an optional sign. `.`, `1E`, no number at all and one below 1E-65 are domain
+/// faults. A zero takes no exponent, so `0E5` leaves a tail.
 pub fn read(format: Format, text: &[u8]) -> Reading {
     let mut scanner = Scanner::new(text);
     scanner.negative = scanner.take_sign();
     let well_formed = scanner.take_mantissa()
-        && (!scanner.take(b'E') || scanner.take_exponent() && scanner.coefficient != 0);
-    if !well_formed {
+        && (scanner.coefficient == 0 || !scanner.take(b'E') || scanner.take_exponent());
+    let order = scanner.coefficient.checked_ilog10().map(|log| log as i32 + scanner.exponent);
+    if !well_formed || order.is_some_and(|order| order < -65) {
         return Reading { value: Err(FaultKind::Domain.with(format, 0)), length: scanner.position };
     }
     scanner.finish(format)

@@ -9,7 +9,7 @@ pub(crate) struct Scanner<'a> {
     pub position: usize,
     pub negative: bool,
     pub coefficient: i64,
-    exponent: i32,
+    pub exponent: i32,
 }
 
 impl<'a> Scanner<'a> {

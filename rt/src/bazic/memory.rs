@@ -1,0 +1,54 @@
+//! FILL, EXAM, ADDR, FREE and the Z80's ports.
+
+use super::{errors, strings};
+use crate::prelude::*;
+
+/// About what a 64 KB machine had left beside a program of middling size.
+const FREE_BYTES: i32 = 32000;
+
+/// FILL, which keeps the value's low byte.
+#[builtin]
+pub fn fill(m: &mut Machine, address: i32, value: i32) {
+    m.poke(address as u32, value as u8);
+}
+
+#[builtin]
+pub fn examine(m: &mut Machine, address: i32) -> i32 {
+    m.peek(address as u32).into()
+}
+
+/// ADDR of a number, which is that of its last byte.
+#[builtin(exposes)]
+pub fn number_address(m: &mut Machine, variable: Place) -> Result<i32> {
+    Ok(m.address_of(variable)? as i32 + m.language.real.size() as i32 - 1)
+}
+
+/// ADDR of a string, or of a part of it.
+#[builtin(exposes)]
+pub fn text_address(
+    m: &mut Machine,
+    variable: Place,
+    first: Option<i32>,
+    last: Option<i32>,
+) -> Result<i32> {
+    let length = m.store.text(variable).bytes().len();
+    let part = first.map(|first| strings::range(length, first, last)).transpose()?;
+    Ok(m.address_of_characters(variable)? as i32 + part.map_or(0, |part| part.start as i32))
+}
+
+/// FREE. Variables take none of the address space, so it never changes.
+#[builtin]
+pub fn free(_: &mut Machine, _: Num) -> i32 {
+    FREE_BYTES
+}
+
+#[builtin]
+pub fn port_in(m: &mut Machine, port: i32) -> Result<i32> {
+    Ok(m.read_port(errors::byte(port)?).into())
+}
+
+#[builtin]
+pub fn port_out(m: &mut Machine, port: i32, value: i32) -> Result {
+    m.write_port(errors::byte(port)?, errors::byte(value)?);
+    Ok(())
+}
