@@ -9,6 +9,7 @@ use basc_num::Rounding;
 use super::errors;
 use crate::prelude::*;
 
+const DRIVES: u8 = 16;
 const CHANNELS: usize = 8;
 const BLOCK: u64 = 256;
 /// CP/M lengthens a file by whole records.
@@ -34,12 +35,14 @@ struct Channel {
 }
 
 /// The path, without an extension, of `NAME[,drive]`. Drive 1 is A.
+/// A name may hold any mark, so it is spelled as a disk's listing would spell it.
 pub(super) fn stem_of(name: &[u8]) -> Result<Vec<u8>> {
     let mut parts = name.splitn(2, |&byte| byte == b',').map(<[u8]>::trim_ascii);
-    match (parts.next().unwrap_or_default(), parts.next()) {
-        (stem, _) if stem.len() > LONGEST_NAME => Err(errors::SYNTAX.into()),
-        (stem, None | Some(b"0")) => Ok(stem.to_vec()),
-        (stem, Some(&[drive @ b'1'..=b'9'])) => Ok([&[drive - b'1' + b'A', b':'], stem].concat()),
+    let stem = parts.next().filter(|stem| stem.len() <= LONGEST_NAME).ok_or(errors::SYNTAX)?;
+    let stem = basc_disk::name_from_fields(stem, b"");
+    match parts.next().map(|digits| str::from_utf8(digits).ok()?.parse::<u8>().ok()) {
+        None | Some(Some(0)) => Ok(stem),
+        Some(Some(drive @ 1..=DRIVES)) => Ok([&[b'A' + drive - 1, b':'], &stem[..]].concat()),
         _ => Err(errors::FILE.into()),
     }
 }
@@ -50,9 +53,6 @@ fn path_of(stem: &[u8], kind: i32) -> Vec<u8> {
 
 /// The types under which a name exists.
 fn types_of(m: &mut Machine, stem: &[u8]) -> Result<Vec<i32>> {
-    if stem.iter().any(|byte| b"*?".contains(byte)) {
-        return Ok(vec![]);
-    }
     let entries = m.drives()?.list(&[stem, b".???"].concat()).map_err(failure)?;
     let kind = |name: &[u8]| {
         let digits = name.last_chunk::<3>().filter(|it| it.iter().all(u8::is_ascii_digit))?;
@@ -75,7 +75,7 @@ pub fn file_type(m: &mut Machine, name: &[u8]) -> Result<i32> {
 }
 
 #[builtin(writes_files)]
-pub fn create(m: &mut Machine, name: &[u8], blocks: i32, kind: Option<i32>) -> Result {
+pub fn create(m: &mut Machine, name: &[u8], blocks: Option<i32>, kind: Option<i32>) -> Result {
     let (stem, kind) = (stem_of(name)?, kind.unwrap_or(DATA));
     if kind > HIGHEST_TYPE {
         return Err(errors::OUT_OF_BOUNDS.into());
@@ -83,7 +83,7 @@ pub fn create(m: &mut Machine, name: &[u8], blocks: i32, kind: Option<i32>) -> R
     if !types_of(m, &stem)?.is_empty() {
         return Err(errors::FILE.into());
     }
-    let zeros = vec![0; blocks as usize * BLOCK as usize];
+    let zeros = vec![0; blocks.unwrap_or(0) as usize * BLOCK as usize];
     m.drives()?.write(&path_of(&stem, kind), &zeros).map_err(failure)
 }
 

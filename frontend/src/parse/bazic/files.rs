@@ -8,11 +8,9 @@ use super::expression::{number, number_variable, optional_number, starts_text, t
 use crate::ast::{Expr, Kind, Link, LinkStart};
 use crate::parse::parser::{Parsed, Token};
 
-/// `CREATE name, blocks [, type]`
+/// `CREATE name [, blocks [, type]]`
 pub fn create(p: &mut Parser) -> Parsed {
-    let name = text(p)?;
-    p.expect(",")?;
-    let arguments = [name, number(p)?, optional_number(p)?];
+    let arguments = [text(p)?, optional_number(p)?, optional_number(p)?];
     p.call(&files::CREATE, arguments);
     Ok(())
 }

@@ -25,12 +25,11 @@ fn device(p: &mut Parser) -> Parsed<Expr> {
     Ok(device)
 }
 
-/// `PRINT [#device,] [item, ...] [,]`
+/// `PRINT [#device [,]] [item, ...] [,]`
 pub fn print(p: &mut Parser) -> Parsed {
-    let device = if p.eat("#") { Some(number(p)?) } else { None };
-    let mut needs_comma = device.is_some();
-    p.call(&print::SELECT, [device.unwrap_or(Expr::Constant(0))]);
-    let mut ends_line = true;
+    let device = if p.eat("#") { number(p)? } else { Expr::Constant(0) };
+    p.call(&print::SELECT, [device]);
+    let (mut ends_line, mut needs_comma) = (true, false);
     while !at_end_of_statement(p) {
         ends_line = !p.eat(",");
         if ends_line && needs_comma {

@@ -1,0 +1,5 @@
+10 l=30:for i=0 to 2:on i gosub l,l+10:next i
+20 IF I=3 IF L=30 GO TO 50
+30 PRINT "FIRST":RETURN
+40 PRINT "SECOND":RETURN
+50 ON 2 GOTO 30
