@@ -67,12 +67,13 @@ impl Builder {
     }
 
     /// The lines of a numbered listing in order, each with the span of its text after the number.
-    /// A line that has no number is an error.
+    /// Loading stops at a line that has no number, and keeps the lines before it, as GW-BASIC did.
     pub fn numbered_lines(&mut self, text: &[u8], highest: u32) -> Vec<(u32, Span)> {
         let span_of = |line: &[u8]| {
             let start = line.as_ptr().addr() - text.as_ptr().addr();
             Span { start, end: start + line.len() }
         };
+        let mut loaded = text;
         for (index, line) in text.split(|&byte| byte == b'\n').enumerate() {
             let fault = match basc_rt::chain::line_number(line) {
                 None if line.trim_ascii().is_empty() => continue,
@@ -80,16 +81,17 @@ impl Builder {
                 Some((number, _)) if number > highest => format!("is numbered above {highest}"),
                 Some(_) => continue,
             };
-            let message = format!("line {} of the file {fault}", index + 1);
-            let span = Some(span_of(line));
-            self.diagnostics.push(Diagnostic {
-                severity: Severity::Error,
-                line: None,
-                span,
-                message,
-            });
+            let span = span_of(line);
+            loaded = &text[..span.start];
+            let (severity, outcome) = match loaded.trim_ascii() {
+                [] => (Severity::Error, ""),
+                _ => (Severity::Warning, ", so loading stops there"),
+            };
+            let message = format!("line {} of the file {fault}{outcome}", index + 1);
+            self.diagnostics.push(Diagnostic { severity, line: None, span: Some(span), message });
+            break;
         }
-        let lines = basc_rt::chain::numbered_lines(text).into_iter();
+        let lines = basc_rt::chain::numbered_lines(loaded).into_iter();
         let rest = |line| basc_rt::chain::line_number(line).map_or(line, |(_, end)| &line[end..]);
         lines.map(|(number, line)| (number, span_of(rest(line)))).collect()
     }
