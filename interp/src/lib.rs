@@ -4,7 +4,6 @@
 mod expressions;
 mod library;
 mod statements;
-mod trace;
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -13,7 +12,14 @@ use basc_frontend::ast::{Name, Program};
 use basc_rt::driver::Engine;
 use basc_rt::{Machine, NodeId, Result, Signal, SymbolId, Type, Value};
 pub use library::{Reading, SourceLibrary};
-use trace::Trace;
+
+/// Watches a run, as `basc compare` does to learn which lines ran and what each printed.
+pub trait Observer {
+    /// A program is about to start.
+    fn start(&self, machine: &mut Machine, name: &[u8], program: &Rc<Program>);
+    /// One of its nodes is about to run.
+    fn visit(&self, machine: &Machine, node: NodeId);
+}
 
 /// The state that interpreting a program needs beside the machine's.
 struct Interpreter {
@@ -22,7 +28,7 @@ struct Interpreter {
     symbols: Vec<Vec<(Type, bool, SymbolId)>>,
     /// The variable that holds each function's defining node plus 1, so that CLEAR forgets it.
     formulas: HashMap<(u32, Type), SymbolId>,
-    trace: Option<Trace>,
+    observer: Option<Rc<dyn Observer>>,
 }
 
 /// A run of the interpreter on a machine.
@@ -37,9 +43,9 @@ struct Run<'a> {
 }
 
 impl Interpreter {
-    fn new(program: Program, trace: Option<Trace>) -> Self {
+    fn new(program: Rc<Program>, observer: Option<Rc<dyn Observer>>) -> Self {
         let symbols = vec![Vec::new(); program.spellings.len()];
-        Interpreter { program: Rc::new(program), symbols, formulas: HashMap::new(), trace }
+        Interpreter { program, symbols, formulas: HashMap::new(), observer }
     }
 }
 
@@ -63,8 +69,8 @@ impl Run<'_> {
     fn step(&mut self, id: NodeId) -> Result<NodeId> {
         let node = &self.program.nodes[id as usize];
         self.m.set_site(id);
-        if let Some(trace) = &mut self.state.trace {
-            trace.visit(self.program.line_of(id), self.m.hardware.transcript_len());
+        if let Some(observer) = &self.state.observer {
+            observer.visit(self.m, id);
         }
         for hook in self.program.hooks_at(node) {
             (hook.call)(self.m, &[])?;

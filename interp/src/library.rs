@@ -10,8 +10,7 @@ use basc_rt::driver::Engine;
 use basc_rt::image::Image;
 use basc_rt::{DefaultTypes, Machine, Result};
 
-use crate::Interpreter;
-use crate::trace::Trace;
+use crate::{Interpreter, Observer};
 
 /// The compile flags that bear on reading a program's text.
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,6 +26,7 @@ pub struct SourceLibrary {
     /// Programs and included files that were read beforehand, named by their paths. They are
     /// preferred to the drives, as an executable's own are, unless the run has rewritten them.
     pub known: Vec<Program>,
+    pub observer: Option<Rc<dyn Observer>>,
 }
 
 impl SourceLibrary {
@@ -76,12 +76,12 @@ impl Library for SourceLibrary {
                 error.message
             )));
         }
-        let lines = parsed.nodes.iter().filter(|node| node.starts_line).count();
-        let path = m.options.trace_file.as_deref();
-        let trace =
-            path.and_then(|path| Trace::open(path, Some(lines), m.hardware.transcript_len()));
         let image = Rc::new(parsed.image.clone());
         parsed.diagnostics.clear();
-        Ok((image, Box::new(Interpreter::new(parsed, trace))))
+        let parsed = Rc::new(parsed);
+        if let Some(observer) = &self.observer {
+            observer.start(m, &program.name, &parsed);
+        }
+        Ok((image, Box::new(Interpreter::new(parsed, self.observer.clone()))))
     }
 }

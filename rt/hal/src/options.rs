@@ -28,7 +28,6 @@ pub struct Options {
     pub arguments: Vec<OsString>,
     /// How many backward jumps, polls and clock reads the run may make.
     pub budget: Option<u64>,
-    pub trace_file: Option<PathBuf>,
 }
 
 /// Where the screen appears.
@@ -66,7 +65,6 @@ Usage: PROGRAM [FLAGS] [--] [ARGUMENTS]
   --audio FILE          save the sound as a WAV file
   --clock DATE-TIME     start a virtual clock there, as in 1982-05-07T09:00:00
   --budget N            stop after N backward jumps, polls and clock reads
-  --trace-file FILE     record the run for `basc compare`
   --allow-shell         let the program run host commands
   --help                print this
 ";
@@ -108,7 +106,6 @@ impl Options {
             "screenshot" => self.screenshot = Some(value()?.into()),
             "screen-text" => self.screen_text = Some(value()?.into()),
             "audio" => self.audio = Some(value()?.into()),
-            "trace-file" => self.trace_file = Some(value()?.into()),
             "drive" => {
                 let pair = keyed(value()?, u8::is_ascii_alphabetic);
                 let (letter, path) = pair.ok_or_else(|| needs("LETTER=PATH, as in A=games"))?;

@@ -152,6 +152,11 @@ impl Hardware {
     }
 
     fn receive(&mut self, millis: u32) {
+        if let Some(typist) = &mut self.typist
+            && self.keyboard.undecoded.is_empty()
+        {
+            self.keyboard.undecoded.extend(typist(&self.console.screen, self.console.is_editing));
+        }
         self.keyboard.receive(millis);
         self.serve_window(false);
         self.update_controls();

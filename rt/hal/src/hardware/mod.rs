@@ -30,6 +30,9 @@ const EVENT_MICROS: u64 = 1000;
 /// A paced program sleeps once it is this far ahead, and never catches up by more than it.
 const PACE_SLACK_MICROS: u64 = 4000;
 
+/// Gives bytes as a pipe would, from the screen and whether a whole line is wanted.
+type Typist = dyn FnMut(&crate::Screen, bool) -> Vec<u8>;
+
 /// The machine that a program runs on.
 pub struct Hardware {
     pub console: Console,
@@ -40,6 +43,8 @@ pub struct Hardware {
     pub reader: InputTape,
     pub cassette: Option<Cassette>,
     pub traps: Traps,
+    /// Types ahead of the keyboard's own source, whenever a key is wanted.
+    pub typist: Option<Box<Typist>>,
     /// Gives trapped keys to their traps, and says whether there were any.
     trap_keys: Option<fn(&mut Hardware) -> bool>,
     pub(crate) speaker: Speaker,
@@ -96,6 +101,7 @@ impl Hardware {
             reader: InputTape::open(options.reader.as_deref())?,
             cassette: options.cassette.clone().map(Cassette::new),
             traps: Traps::default(),
+            typist: None,
             trap_keys: None,
             speaker: Speaker::new(options.audio.clone().map(Recording::new)),
             window: None,

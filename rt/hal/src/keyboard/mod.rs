@@ -56,7 +56,7 @@ pub struct Keyboard {
     /// Whether keys come from a window too.
     pub(crate) has_window: bool,
     source_ended: bool,
-    undecoded: VecDeque<u8>,
+    pub(crate) undecoded: VecDeque<u8>,
     after_return: bool,
     /// Oldest first. Key traps take theirs from here.
     pub(crate) typed: VecDeque<Key>,
