@@ -61,12 +61,14 @@ impl Library for SourceLibrary {
         _: DefaultTypes,
     ) -> Result<(Rc<Image>, Box<dyn Engine>)> {
         let (language, Reading { crunched, pace }) = (m.language, self.reading);
+        let traceable = basc_rt::cbasic::system::asks_for_trace(&m.options.arguments);
         let machine = RefCell::new(&mut *m);
         let include = |name: &[u8]| {
             let paths = (language.hooks.program_paths)(name);
             Some(self.find(&mut machine.borrow_mut(), &paths).ok()??.text.into_owned())
         };
-        let settings = Settings { crunched, pace, include: &include, ..Settings::new(language) };
+        let settings =
+            Settings { crunched, pace, traceable, include: &include, ..Settings::new(language) };
         let mut parsed = parse(&program.text, settings);
         if let Some(error) = parsed.diagnostics.iter().find(|it| it.severity == Severity::Error) {
             let line = error.line.map(|line| format!(", line {line}")).unwrap_or_default();

@@ -8,6 +8,7 @@ mod attachment;
 pub mod builtin;
 pub mod chain;
 pub mod control;
+pub mod cpm;
 mod dialect;
 pub mod driver;
 pub mod image;

@@ -24,13 +24,22 @@ pub struct Settings<'a> {
     /// Whether keywords are found inside names.
     pub crunched: bool,
     pub pace: bool,
+    /// CBASIC's toggle E: messages name their line, and TRACE on the command line works.
+    pub traceable: bool,
     /// Gives the text of a file that the program includes.
     pub include: &'a dyn Fn(&[u8]) -> Option<Vec<u8>>,
 }
 
 impl Settings<'_> {
     pub fn new(language: Language) -> Self {
-        Settings { language, is_guessed: false, crunched: false, pace: false, include: &|_| None }
+        Settings {
+            language,
+            is_guessed: false,
+            crunched: false,
+            pace: false,
+            traceable: false,
+            include: &|_| None,
+        }
     }
 }
 

@@ -71,6 +71,11 @@ impl<'a, S> Parser<'a, S> {
         self.tokens.get(self.position + ahead).map_or(&Token::End, |(token, _)| token)
     }
 
+    /// A token that has been taken; 1 is the last.
+    pub fn peek_back(&self, behind: usize) -> &Token {
+        self.position.checked_sub(behind).map_or(&Token::End, |index| &self.tokens[index].0)
+    }
+
     /// The span of the next token.
     pub fn span(&self) -> Span {
         self.tokens[self.position].1

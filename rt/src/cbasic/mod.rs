@@ -1,14 +1,39 @@
 //! CBASIC, versions 1 and 2.
 
+pub mod errors;
+pub mod files;
+pub mod functions;
+pub mod input;
+pub mod print;
+pub mod records;
+pub mod system;
+pub mod using;
+
 use basc_hal::Model;
 use basc_num::{Format, Rounding};
 
-use crate::{ArrayRules, Conversion, Dialect, DialectId, FunctionRules, LoopRules};
-use crate::{NextFinds, Replaces, SavedParameters, ZeroStep};
+use crate::{ArrayRules, Conversion, Dialect, DialectId, FunctionRules, Hooks, LoopRules};
+use crate::{Machine, NextFinds, Replaces, SavedParameters, ZeroStep};
 
 /// What the statements remember between calls.
 #[derive(Default)]
-pub struct State {}
+pub struct State {
+    output: print::Output,
+    format: using::Cursor,
+    files: files::Files,
+    transfer: records::Transfer,
+    /// The fields of the line that INPUT is working on, last first.
+    answers: Vec<Vec<u8>>,
+    /// Stands for the original's count of keyboard polls during INPUT, which seeds RND.
+    polls: u16,
+    random: basc_num::cbasic::Random,
+    /// The lines that TRACE shows. It is known once a traceable program has started.
+    traced: Option<std::ops::Range<u32>>,
+}
+
+fn is_version_1(m: &Machine) -> bool {
+    m.language.id == DialectId::Cbasic1
+}
 
 #[unsafe(export_name = "basc_dialect_cbasic")]
 pub static DIALECT: Dialect = Dialect {
@@ -42,7 +67,16 @@ pub static DIALECT: Dialect = Dialect {
     call_depth: crate::layout::DEEPEST_STACK,
     errors_stop_build: true,
     statement_micros: 2000,
-    hooks: crate::ibm::DIALECT.hooks,
+    hooks: Hooks {
+        code: errors::code,
+        fault: errors::fault,
+        trap: |_, _| None,
+        report: errors::report,
+        interrupt: |_| None,
+        chained: |_| {},
+        finish: files::close_all,
+        program_paths: system::program_paths,
+    },
 };
 
 #[unsafe(export_name = "basc_dialect_cbasic1")]

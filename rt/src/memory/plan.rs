@@ -39,7 +39,7 @@ const IBM: Plan = Plan {
 };
 const TDL: Plan = Plan {
     size: 1 << 16,
-    contents: &[],
+    contents: &[(0, &crate::cpm::PAGE_ZERO)],
     base: 0,
     variables: 0x5000..0xD000,
     header: |_, _, _| Vec::new(),
@@ -47,17 +47,28 @@ const TDL: Plan = Plan {
     pointer_at: 2,
     ..IBM
 };
-const CBASIC: Plan = Plan { descriptor_size: 2, pointer_at: 0, length_comes_first: true, ..TDL };
 /// The interpreter keeps its line length, page length and backspace character near its start.
-const BAZIC: Plan =
-    Plan { contents: &[(270, &[80]), (275, &[24]), (279, &[8])], strings_have_sizes: true, ..TDL };
+const BAZIC: Plan = Plan {
+    contents: &[(0, &crate::cpm::PAGE_ZERO), (270, &[80]), (275, &[24]), (279, &[8])],
+    strings_have_sizes: true,
+    ..TDL
+};
+const CBASIC: Plan = Plan {
+    contents: &[(0, &crate::cpm::PAGE_ZERO), (crate::cbasic::print::CONSOLE_WIDTH_AT, &[80])],
+    descriptor_size: 2,
+    pointer_at: 0,
+    length_comes_first: true,
+    ..TDL
+};
+const SSB: Plan = Plan { contents: &[], ..TDL };
 
 impl Plan {
     pub fn of(dialect: DialectId) -> &'static Plan {
         match dialect {
             DialectId::Ibm => &IBM,
             DialectId::Cbasic | DialectId::Cbasic1 => &CBASIC,
-            DialectId::Tdl | DialectId::Ssb => &TDL,
+            DialectId::Tdl => &TDL,
+            DialectId::Ssb => &SSB,
             DialectId::Bazic => &BAZIC,
         }
     }

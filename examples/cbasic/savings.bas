@@ -1,0 +1,44 @@
+REM What a monthly deposit grows to, to the cent, with a chart.
+REM The yearly balances go through a file of fixed records.
+
+DEF FN.CENTS(AMOUNT) = INT(AMOUNT * 100 + 0.5) / 100
+
+DEF FN.REPEAT$(MARK$, COUNT%)
+    RUN$ = ""
+    WHILE LEN(RUN$) < COUNT%
+        RUN$ = RUN$ + MARK$
+    WEND
+    FN.REPEAT$ = RUN$
+    RETURN
+FEND
+
+READ DEPOSIT, PERCENT, YEARS%
+DATA 150.00, 7.25, 20
+
+CREATE "SAVINGS.$$$" RECL 32 AS 1
+FOR YEAR% = 1 TO YEARS%
+    FOR MONTH% = 1 TO 12
+        PAID.IN = PAID.IN + DEPOSIT
+        BALANCE = BALANCE + DEPOSIT + \
+            FN.CENTS(BALANCE * PERCENT / 1200)
+    NEXT MONTH%
+    PRINT #1, YEAR%; PAID.IN, BALANCE
+NEXT YEAR%
+SCALE = 40 / BALANCE
+
+PRINT USING "SAVING $$##.## A MONTH AT #.##% FOR ## YEARS"; \
+    DEPOSIT, PERCENT, YEARS%
+PRINT
+PRINT "YEAR     PAID IN      BALANCE"; TAB(33); "= DEPOSITS  + INTEREST"
+FOR YEAR% = 1 TO YEARS%
+    READ #1, YEAR%; PAID.IN, BALANCE
+    OWN% = PAID.IN * SCALE
+    ALL% = BALANCE * SCALE
+    PRINT USING "  ## $$##,###.## $$###,###.##   &&"; YEAR%, PAID.IN, BALANCE, \
+        FN.REPEAT$("=", OWN%), FN.REPEAT$("+", ALL% - OWN%)
+NEXT YEAR%
+DELETE 1
+
+PRINT
+PRINT USING "INTEREST EARNED: **###,###.##"; BALANCE - PAID.IN
+END

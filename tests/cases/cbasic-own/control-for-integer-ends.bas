@@ -1,0 +1,9 @@
+FOR I% = 32760 TO 32767 STEP 4 : PRINT I%; : NEXT : PRINT
+FOR I% = -32766 TO -32767 - 1 STEP -1 : PRINT I%; : NEXT : PRINT
+FOR I% = -30000 TO 30000 STEP 30000 : PRINT I%; : NEXT : PRINT
+S% = -2
+FOR I% = 5 TO 1 STEP S% : PRINT I%; : NEXT : PRINT I%
+S = -0.5
+FOR X = 1 TO 0.0 STEP S : PRINT X; : NEXT : PRINT X
+REM The limit is worked out before the index moves
+FOR X = 1 TO X : PRINT X; : NEXT : PRINT X

@@ -1,0 +1,2 @@
+10 PRINT "A";
+10 PRINT "B"
