@@ -1,0 +1,1 @@
+"""The parts of the benchmark; `benches/run` is the command."""
