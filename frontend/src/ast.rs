@@ -261,6 +261,11 @@ impl Link {
     }
 }
 
+impl Formula {
+    /// How deep one function may call another.
+    pub const DEEPEST: usize = 16;
+}
+
 impl Relation {
     /// Numbers that have no order are only unequal.
     pub fn holds(self, ordering: Option<Ordering>) -> bool {

@@ -1,6 +1,6 @@
 //! Evaluates expressions, finding each type as it goes.
 
-use basc_frontend::ast::{Expr, Kind, Name, Reference};
+use basc_frontend::ast::{Expr, Formula, Kind, Name, Reference};
 use basc_num::{Format, Num, Operator, Rounding};
 use basc_rt::builtin::{Argument, ParameterKind};
 use basc_rt::{Builtin, Condition, NodeId, Place, Result, Type, Value, numbers};
@@ -230,7 +230,7 @@ impl Run<'_> {
             parameters.push((parameter.spelling, ty, self.coerce(value, ty)?));
         }
         // An expression has no way to stop recursing.
-        if self.active_formulas.contains(&node) {
+        if self.active_formulas.contains(&node) || self.active_formulas.len() >= Formula::DEEPEST {
             return self.m.fail(Condition::TooManyCalls);
         }
         self.active_formulas.push(node);

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use basc_frontend::diagnostic::Severity;
 use basc_frontend::parse::{Settings, family, parse};
-use basc_rt::chain::{Library, Program, path_agreement};
+use basc_rt::chain::{Library, Program};
 use basc_rt::driver::Engine;
 use basc_rt::image::Image;
 use basc_rt::{DefaultTypes, Machine, Result};
@@ -31,8 +31,7 @@ pub struct SourceLibrary {
 
 impl SourceLibrary {
     fn read(&self, m: &mut Machine, path: &[u8]) -> Result<Option<Program>> {
-        let known = self.known.iter().rev().max_by_key(|it| path_agreement(&it.name, path));
-        let known = known.filter(|it| path_agreement(&it.name, path) > 0);
+        let known = Program::best(&self.known, path);
         let drives = m.drives()?;
         if known.is_some() && !drives.was_written(path) {
             return Ok(known.cloned());

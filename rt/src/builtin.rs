@@ -52,9 +52,11 @@ pub struct Effects {
     pub writes: bool,
     /// What it stores in a numeric [`Place`] is a DATA item.
     pub reads_data: bool,
-    /// It clears variables, erases arrays or forgets DEFtype.
+    /// It clears the variables and forgets DEFtype.
     pub clears: bool,
-    /// It sets the lowest subscript.
+    /// It erases arrays or zeroes variables, and leaves DEFtype as it is.
+    pub erases: bool,
+    /// It sets the lowest subscript to another than the dialect's own.
     pub sets_base: bool,
     /// It pushes or pops frames. Ending in a signal after doing so needs no flag.
     pub moves_stack: bool,
@@ -76,6 +78,7 @@ impl Effects {
         writes: false,
         reads_data: false,
         clears: false,
+        erases: false,
         sets_base: false,
         moves_stack: false,
         resumes: false,

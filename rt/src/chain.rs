@@ -26,7 +26,7 @@ pub trait Library {
     /// The first of these paths that names a program.
     fn find(&self, machine: &mut Machine, paths: &[Vec<u8>]) -> Result<Option<Program>>;
 
-    /// Readies a program to start at a line, or at its beginning, under a DEFtype table.
+    /// Readies a program to start at a line or the first after it, or at its beginning, under a DEFtype table.
     fn load(
         &self,
         machine: &mut Machine,
@@ -83,7 +83,8 @@ impl Machine {
         let types = if request.keeps_default_types { old_types } else { DefaultTypes::default() };
         let line = match request.start {
             Start::Beginning => None,
-            Start::Line(number) | Start::After(number) => Some(number),
+            Start::Line(number) => Some(number),
+            Start::After(number) => Some(number + 1),
         };
         let (image, engine) = Rc::clone(&self.library).load(self, &request.program, line, types)?;
 
@@ -132,6 +133,12 @@ impl Machine {
 }
 
 impl Program {
+    /// The first of the programs whose names agree best with a path.
+    pub fn best<'a>(programs: &'a [Program], path: &[u8]) -> Option<&'a Program> {
+        let best = programs.iter().rev().max_by_key(|it| path_agreement(&it.name, path));
+        best.filter(|it| path_agreement(&it.name, path) > 0)
+    }
+
     /// This program without the `deleted` lines, and with those of `overlay`.
     pub fn merged(&self, overlay: &Program, deleted: Option<RangeInclusive<u32>>) -> Program {
         let text = merge(&self.text, &overlay.text, deleted);

@@ -96,10 +96,6 @@ impl Symbol {
 }
 
 impl Image {
-    pub fn to_bytes(&self) -> Vec<u8> {
-        borsh::to_vec(self).expect("writing to memory cannot fail")
-    }
-
     /// The first node of the line with this number.
     pub fn line_start(&self, number: u32) -> Option<NodeId> {
         let index = self.lines.binary_search_by_key(&number, |line| line.number).ok()?;

@@ -219,30 +219,60 @@ impl Machine {
     pub fn open_for(&mut self, node: NodeId, variable: Place, limit: Num, step: Num) -> Result {
         let tag = Tag::new(FrameKind::For, node);
         let stack = self.language.loop_stack();
-        let replaced = self.open_loops().find(|frame| match self.language.loops.replaces {
-            Replaces::Nothing => false,
-            Replaces::SameStatement => frame.tag == tag,
-            Replaces::SameVariable => frame.payload[0] == variable.to_word(),
-        });
-        if let Some(frame) = replaced {
-            self.drop_frame(stack, frame);
+        match self.language.loops.replaces {
+            Replaces::Nothing => {}
+            Replaces::SameStatement => self.drop_older_loop(|frame| frame.tag == tag),
+            Replaces::SameVariable => {
+                self.drop_older_loop(|frame| frame.payload[0] == variable.to_word());
+            }
         }
         self.push_on(stack, tag, [variable.to_word(), limit.bits, step.bits])
     }
 
-    /// NEXT: steps a loop, and gives the start of its body unless it has ended.
-    pub fn next(&mut self, named: Option<Place>, paired: Option<NodeId>) -> Result<Option<NodeId>> {
-        let (stack, finds) = (self.language.loop_stack(), self.language.loops.next_finds);
+    /// Drops the newest loop of the running subroutine that passes the test, and those inside it.
+    pub(crate) fn drop_older_loop(&mut self, test: impl Fn(&Frame) -> bool) {
+        let older = self.open_loops().find(test);
+        if let Some(frame) = older {
+            self.drop_frame(self.language.loop_stack(), frame);
+        }
+    }
+
+    /// The frame that a NEXT continues.
+    fn find_for(&self, named: Option<Place>, paired: Option<NodeId>) -> Result<Frame> {
+        let finds = self.language.loops.next_finds;
         let depth = if finds == NextFinds::Top { 1 } else { usize::MAX };
         let found = self.open_loops().take(depth).find(|frame| {
             frame.tag.kind() == FrameKind::For
                 && named.is_none_or(|place| frame.payload[0] == place.to_word())
         });
-        let frame = match found {
-            Some(frame) if finds != NextFinds::Paired || Some(frame.tag.node()) == paired => frame,
-            _ if self.open_loops().next().is_none() => return self.fail(Condition::NextWithoutFor),
-            _ => return self.fail(Condition::WrongNext),
-        };
+        match found {
+            Some(frame) if finds != NextFinds::Paired || Some(frame.tag.node()) == paired => {
+                Ok(frame)
+            }
+            _ if self.open_loops().next().is_none() => self.fail(Condition::NextWithoutFor),
+            _ => self.fail(Condition::WrongNext),
+        }
+    }
+
+    /// Brings the frame of a NEXT to the top if it is the paired FOR's, and says whether it did.
+    pub(crate) fn uncover_for(
+        &mut self,
+        named: Option<Place>,
+        paired: Option<NodeId>,
+    ) -> Result<bool> {
+        let frame = self.find_for(named, paired)?;
+        let is_paired = Some(frame.tag.node()) == paired
+            && self.language.loops.next_finds != NextFinds::NewestKeepingInner;
+        if is_paired {
+            self.drop_frames_above(self.language.loop_stack(), frame);
+        }
+        Ok(is_paired)
+    }
+
+    /// NEXT: steps a loop, and gives the start of its body unless it has ended.
+    pub fn next(&mut self, named: Option<Place>, paired: Option<NodeId>) -> Result<Option<NodeId>> {
+        let (stack, finds) = (self.language.loop_stack(), self.language.loops.next_finds);
+        let frame = self.find_for(named, paired)?;
         if finds != NextFinds::NewestKeepingInner {
             self.drop_frames_above(stack, frame);
         }
@@ -280,10 +310,7 @@ impl Machine {
     /// WHILE: drops the statement's older frame, and pushes a new one.
     pub fn open_while(&mut self, node: NodeId) -> Result {
         let tag = Tag::new(FrameKind::While, node);
-        let older = self.open_loops().find(|frame| frame.tag == tag);
-        if let Some(frame) = older {
-            self.drop_frame(layout::CALLS, frame);
-        }
+        self.drop_older_loop(|frame| frame.tag == tag);
         self.push_on(layout::CALLS, tag, [0; 3])
     }
 

@@ -24,6 +24,12 @@ pub const fn limit(format: Format) -> i64 {
     }
 }
 
+/// Below this, `INT(a / b)` of whole numbers is their integer quotient: a true quotient that is not
+/// whole is at least `1 / b` from the next whole number, which is more than rounding can move it.
+pub const fn quotient_limit(format: Format) -> i64 {
+    limit(format) / if format.is_decimal() { 8 } else { 2 }
+}
+
 const COEFFICIENT_BITS: u32 = 47;
 /// Lifts the exponent of a coded decimal, which has all its digits, above zero.
 const EXPONENT_BIAS: i64 = 16;

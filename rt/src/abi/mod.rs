@@ -1,5 +1,9 @@
 //! The C boundary between generated code and the runtime.
 
+pub mod native;
+pub mod slow_paths;
+pub mod support;
+
 use std::ptr;
 
 use basc_num::{Format, Num};

@@ -7,7 +7,7 @@ use crate::DefaultTypes;
 use crate::prelude::*;
 
 /// CLEAR, and the start of RUN. Memory is not limited here, so the sizes are only checked.
-#[builtin(clears, moves_stack, sets_base)]
+#[builtin(clears, moves_stack)]
 pub fn clear(m: &mut Machine, memory: Option<Num>, stack: Option<Num>) -> Result {
     [memory, stack].into_iter().flatten().try_for_each(|size| word(size).map(drop))?;
     m.store.clear();
@@ -20,7 +20,7 @@ pub fn clear(m: &mut Machine, memory: Option<Num>, stack: Option<Num>) -> Result
 }
 
 /// ERASE.
-#[builtin(clears)]
+#[builtin(erases)]
 pub fn erase(m: &mut Machine, array: SymbolId) -> Result {
     if m.store.extents(array).is_empty() {
         return Err(ILLEGAL_FUNCTION_CALL.into());

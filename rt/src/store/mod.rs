@@ -133,7 +133,7 @@ impl Store {
         self.base = self.language.arrays.base.into();
     }
 
-    /// Zeroes a variable, or erases an array. A builtin that does so `clears`.
+    /// Zeroes a variable, or erases an array. A builtin that does so `erases`.
     pub fn reset(&mut self, id: SymbolId) {
         if self.is_array(id) {
             self.element_count -= self.len(id);

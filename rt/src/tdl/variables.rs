@@ -70,7 +70,7 @@ pub fn clear(m: &mut Machine, _string_space: Option<i32>) {
 }
 
 /// One array of KILL, which need not exist.
-#[builtin(clears)]
+#[builtin(erases)]
 pub fn kill(m: &mut Machine, array: SymbolId) {
     m.store.reset(array);
 }

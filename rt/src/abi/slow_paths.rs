@@ -1,0 +1,116 @@
+//! The builtins that the code generator calls where it has no inline version, or that one gives up.
+//!
+//! Each takes a [`selector`] that says which operation, and in which format.
+
+use basc_num::{Function, Operator, Rounding, decimal};
+
+use crate::prelude::*;
+use crate::{numbers, whole};
+
+/// Packs a format and the index of an operator, a function, a rounding or a second format.
+pub const fn selector(format: Format, choice: u8) -> u64 {
+    (choice as u64) << 8 | format as u64
+}
+
+#[inline(always)]
+fn split(selector: u64) -> (Format, usize) {
+    (Format::ALL[usize::from(selector as u8)], usize::from((selector >> 8) as u8))
+}
+
+fn rounding_function(choice: usize) -> Function {
+    if Rounding::ALL[choice] == Rounding::Floor { Function::Floor } else { Function::Trunc }
+}
+
+#[builtin]
+fn refuel(m: &mut Machine) -> Result {
+    m.refuel()
+}
+
+#[builtin]
+fn element(m: &mut Machine, array: u64, rank: u64) -> Result<u64> {
+    let subscripts = super::support::listed_subscripts(m, rank)?;
+    Ok(m.store.element(SymbolId(array as u32), &subscripts)?.element.into())
+}
+
+#[builtin]
+fn arithmetic(m: &mut Machine, selector: u64, left: u64, right: u64) -> Result<u64> {
+    let (format, operator) = split(selector);
+    let [left, right] = [left, right].map(|bits| Num { format, bits });
+    Ok(m.arithmetic(left, Operator::ALL[operator], right)?.bits)
+}
+
+#[builtin]
+fn math(m: &mut Machine, selector: u64, bits: u64) -> Result<u64> {
+    let (format, function) = split(selector);
+    Ok(m.resolve(numbers::function(Function::ALL[function], Num { format, bits }))?.bits)
+}
+
+/// `INT(a / b + c)` or `FIX(a / b + c)` on decimals.
+#[builtin]
+fn rounded_quotient(m: &mut Machine, selector: u64, a: u64, b: u64, c: u64) -> Result<u64> {
+    let (format, rounding) = split(selector);
+    // Cutting towards zero differs only for a result below zero.
+    if let Ok(floor) = decimal::floor_of_quotient_plus(format, a, b, c)
+        && (Rounding::ALL[rounding] == Rounding::Floor || floor as i64 >= 0)
+    {
+        return Ok(floor);
+    }
+    let [a, b, c] = [a, b, c].map(|bits| Num { format, bits });
+    let quotient = m.arithmetic(a, Operator::Div, b)?;
+    let sum = m.arithmetic(quotient, Operator::Add, c)?;
+    Ok(m.resolve(sum.apply(rounding_function(rounding)))?.bits)
+}
+
+#[builtin]
+fn convert(m: &mut Machine, selector: u64, bits: u64) -> Result<u64> {
+    let (format, target) = split(selector);
+    Ok(m.convert(Num { format, bits }, Format::ALL[target])?.bits)
+}
+
+#[builtin]
+fn to_int(_: &mut Machine, selector: u64, bits: u64) -> u64 {
+    let (format, rounding) = split(selector);
+    Num { format, bits }.to_i64(Rounding::ALL[rounding]) as u64
+}
+
+/// -1, 0 or 1.
+#[builtin]
+fn compare_decimals(_: &mut Machine, left: u64, right: u64) -> u64 {
+    decimal::compare(left, right) as u64
+}
+
+#[builtin]
+fn from_whole(_: &mut Machine, selector: u64, value: u64) -> u64 {
+    whole::decode(split(selector).0, value as i64).bits
+}
+
+#[builtin]
+fn to_whole(_: &mut Machine, selector: u64, bits: u64) -> u64 {
+    whole::encode(Num { format: split(selector).0, bits }) as u64
+}
+
+#[builtin]
+fn whole_arithmetic(m: &mut Machine, selector: u64, left: u64, right: u64) -> Result<u64> {
+    let (format, operator) = split(selector);
+    let [left, right] = [left, right].map(|value| whole::decode(format, value as i64));
+    Ok(whole::encode(m.arithmetic(left, Operator::ALL[operator], right)?) as u64)
+}
+
+#[builtin]
+fn whole_quotient(m: &mut Machine, selector: u64, left: u64, right: u64) -> Result<u64> {
+    let (format, rounding) = split(selector);
+    let [left, right] = [left, right].map(|value| whole::decode(format, value as i64));
+    let quotient = m.arithmetic(left, Operator::Div, right)?;
+    Ok(whole::encode(m.resolve(numbers::function(rounding_function(rounding), quotient))?) as u64)
+}
+
+#[builtin]
+fn whole_convert(m: &mut Machine, selector: u64, value: u64) -> Result<u64> {
+    let (format, target) = split(selector);
+    Ok(whole::encode(m.convert(whole::decode(format, value as i64), Format::ALL[target])?) as u64)
+}
+
+#[builtin]
+fn whole_value(_: &mut Machine, selector: u64, value: u64) -> u64 {
+    whole::decode(split(selector).0, value as i64).to_i64(Rounding::Trunc) as u64
+}
