@@ -2,4 +2,8 @@
 
 pub mod ast;
 pub mod diagnostic;
+pub mod flow;
+pub mod ir;
+pub mod lower;
 pub mod parse;
+pub mod passes;

@@ -1,0 +1,354 @@
+//! The SSA IR: typed values, blocks with parameters, and explicit error edges.
+//!
+//! A [`Unit`] is one program, cut into functions. Each function starts at an *entry* and ends by
+//! giving the next entry to the runtime's dispatcher. Variables are [`Cell`]s in memory.
+
+mod text;
+pub mod verify;
+
+use basc_num::{Format, Function as Math, Operator, Rounding};
+use basc_rt::image::Image;
+use basc_rt::{Builtin, Code, Language, NodeId, SymbolId};
+pub use text::Listing;
+
+use crate::ast::Relation;
+
+#[derive(Clone, Debug)]
+pub struct Unit {
+    pub language: Language,
+    pub image: Image,
+    pub cells: Vec<Cell>,
+    pub literals: Vec<Vec<u8>>,
+    pub functions: Vec<Function>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct CellId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct BlockId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Value(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Ty {
+    /// 64 bits: an address, a count, an integer, or a whole number in its integer form.
+    Int,
+    /// A number in this working format, which is never `Int16`.
+    Number(Format),
+}
+
+/// Memory whose contents all have one representation.
+#[derive(Clone, Debug)]
+pub struct Cell {
+    pub home: Home,
+    pub ty: Ty,
+    /// What the runtime may store in it.
+    pub outside: Outside,
+    /// Whether it may change during any call.
+    pub is_exposed: bool,
+    /// Whether its elements are 32 bits wide.
+    pub is_narrow: bool,
+    /// The steps that the runtime may add to it.
+    pub steps: Vec<CellId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Home {
+    /// A word of `basc_rt::layout`.
+    Register(usize),
+    /// A numeric variable, or the elements of a numeric array.
+    Symbol(SymbolId),
+    /// One word of the frames that one FOR pushes for one variable.
+    Frame { opened_at: NodeId, variable: SymbolId, word: usize },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Outside {
+    /// Only zero, or a value that it held before.
+    Nothing,
+    WholeNumbers,
+    Anything,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Function {
+    /// The first block takes the entry as its parameter.
+    pub blocks: Vec<Block>,
+    pub types: Vec<Ty>,
+    /// The entries that it serves. Those past the last node are made up by the compiler.
+    pub entries: Vec<u32>,
+    /// Whether it is a loop, and so worth the time to optimise.
+    pub is_hot: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub parameters: Vec<Value>,
+    pub insts: Vec<Inst>,
+    pub end: End,
+    /// Whether it is seldom run.
+    pub is_cold: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Inst {
+    pub op: Op,
+    pub arguments: Vec<Value>,
+    pub result: Option<Value>,
+    pub site: NodeId,
+    /// Where control goes if it ends in a signal. That block has no parameters, uses no value of
+    /// another block, and leaves the function.
+    pub on_error: Option<BlockId>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Op {
+    /// The bits of an integer or a number.
+    Const(u64),
+    /// The address of a string constant.
+    Literal(u32),
+    Load(CellId, At),
+    /// The value is the last argument.
+    Store(CellId, At),
+    /// One of a symbol's words in the block: see `layout::ARRAY_ELEMENTS`.
+    SymbolWord(SymbolId, usize),
+    /// The word at a byte offset from an address.
+    Read(i32),
+    /// The byte at an address.
+    ReadByte,
+    Int(IntOp),
+    /// Sign-extends the low 16 bits.
+    Wrap,
+    /// Gives 1 or 0. Its operands are both integers, or both numbers of one format.
+    Compare(Relation),
+    /// `condition, then, else`
+    Select,
+    /// Raises an error unless an integer is within the bounds.
+    Check {
+        low: i64,
+        high: i64,
+        code: Code,
+    },
+    /// Turns subscripts into an element's position, or raises an error.
+    Element(Box<Element>),
+    Arithmetic(Operator),
+    Math(Math),
+    /// `INT(a / b)` or `FIX(a / b)`.
+    Quotient(Rounding),
+    /// `INT(a / b + c)` on decimals.
+    RoundedQuotient(Rounding),
+    /// From one format to another.
+    Convert,
+    /// Rounds to an integer, saturating.
+    ToInt(Rounding),
+    /// From the integer form of a whole number, which `may_be_coded` unless it is known small.
+    FromWhole {
+        may_be_coded: bool,
+    },
+    /// To the integer form, from a number that is whole.
+    ToWhole,
+    /// Arithmetic on integer forms, with the checks that it still needs.
+    Whole(WholeOp, Format, Guard),
+    /// `top, tag, key`: whether a loop of the running subroutine has that tag, or that variable.
+    HasLoop {
+        by_variable: bool,
+    },
+    /// Counts a backward jump.
+    Tick,
+    /// The arguments are the words that the builtin's entry point takes. It may change the cells.
+    Call(&'static Builtin, Vec<CellId>),
+}
+
+/// Where in a cell a load or a store goes, and the arguments that say so.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum At {
+    Home,
+    /// `elements, position`
+    Element,
+    /// `top`: this word of the top frame.
+    Frame(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IntOp {
+    Add,
+    Sub,
+    Mul,
+    /// These two truncate, and their divisor is never 0.
+    Div,
+    Rem,
+    /// Of a number that is not negative, by a positive one.
+    UnsignedDiv,
+    And,
+    Or,
+    Xor,
+    Min,
+    Max,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Element {
+    pub array: SymbolId,
+    /// The extents and the lowest subscript, where they are known.
+    pub extents: Option<Vec<u32>>,
+    pub base: Option<u32>,
+    /// Whether the array's words describe this rank, so that there is a fast path.
+    pub has_fast_path: bool,
+    /// For each subscript, whether it may be out of range.
+    pub checks: Vec<bool>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WholeOp {
+    Add,
+    Sub,
+    Mul,
+    /// `INT(a / b)` or `FIX(a / b)`.
+    Quotient(Rounding),
+    /// From the integer form of this other format.
+    Convert(Format),
+    /// The value itself, saturated.
+    Value,
+}
+
+/// What an operation on integer forms must check before it trusts the hardware's result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Guard {
+    pub above: bool,
+    pub below: bool,
+    /// A sum's operands may both be coded; a product may overflow 64 bits; a divisor may be bad.
+    pub operands: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum End {
+    Jump(Edge),
+    /// To the first edge if an integer is not zero.
+    Branch(Value, [Edge; 2]),
+    /// The last edge is for a value that is none of the cases.
+    Switch(Value, Vec<u64>, Vec<Edge>),
+    /// Gives the dispatcher the next entry, or `layout::SIGNALLED`.
+    Exit(Value),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Edge {
+    pub to: BlockId,
+    pub arguments: Vec<Value>,
+}
+
+impl Guard {
+    pub const ALL: Guard = Guard { above: true, below: true, operands: true };
+    pub const NONE: Guard = Guard { above: false, below: false, operands: false };
+}
+
+impl From<BlockId> for Edge {
+    fn from(to: BlockId) -> Self {
+        Edge { to, arguments: Vec::new() }
+    }
+}
+
+impl Op {
+    /// Whether it matters even if its result is unused.
+    pub fn has_effect(&self) -> bool {
+        matches!(self, Op::Store(..) | Op::Call(..))
+    }
+}
+
+impl End {
+    pub fn edges(&self) -> &[Edge] {
+        match self {
+            End::Jump(edge) => std::slice::from_ref(edge),
+            End::Branch(_, edges) => edges,
+            End::Switch(_, _, edges) => edges,
+            End::Exit(_) => &[],
+        }
+    }
+
+    pub fn edges_mut(&mut self) -> &mut [Edge] {
+        match self {
+            End::Jump(edge) => std::slice::from_mut(edge),
+            End::Branch(_, edges) => edges,
+            End::Switch(_, _, edges) => edges,
+            End::Exit(_) => &mut [],
+        }
+    }
+
+    /// The value that it looks at.
+    pub fn operand(&self) -> Option<Value> {
+        match self {
+            End::Jump(_) => None,
+            End::Branch(value, _) | End::Switch(value, ..) | End::Exit(value) => Some(*value),
+        }
+    }
+}
+
+impl Block {
+    /// Replaces every use of a value.
+    pub fn rename(&mut self, mut new_name: impl FnMut(Value) -> Value) {
+        let mut rename = |value: &mut Value| *value = new_name(*value);
+        self.insts.iter_mut().flat_map(|inst| &mut inst.arguments).for_each(&mut rename);
+        if let End::Branch(value, _) | End::Switch(value, ..) | End::Exit(value) = &mut self.end {
+            rename(value);
+        }
+        self.end.edges_mut().iter_mut().flat_map(|edge| &mut edge.arguments).for_each(rename);
+    }
+}
+
+impl Function {
+    pub fn new_value(&mut self, ty: Ty) -> Value {
+        self.types.push(ty);
+        Value(self.types.len() as u32 - 1)
+    }
+
+    /// The reachable blocks in reverse postorder, so that a definition comes before its uses.
+    /// The blocks of error edges come last.
+    pub fn order(&self) -> Vec<BlockId> {
+        let mut is_seen = vec![false; self.blocks.len()];
+        let mut order = Vec::new();
+        let mut path = vec![(BlockId(0), 0)];
+        is_seen[0] = true;
+        while let Some((block, next)) = path.pop() {
+            // Visiting the edges backwards puts the first one right after its block.
+            let Some(edge) = self.blocks[block].end.edges().iter().rev().nth(next) else {
+                order.push(block);
+                continue;
+            };
+            path.push((block, next + 1));
+            if !std::mem::replace(&mut is_seen[edge.to], true) {
+                path.push((edge.to, 0));
+            }
+        }
+        order.reverse();
+        let mut position = 0;
+        while let Some(&block) = order.get(position) {
+            let handlers = self.blocks[block].insts.iter().filter_map(|inst| inst.on_error);
+            order.extend(handlers.filter(|it| !std::mem::replace(&mut is_seen[*it], true)));
+            position += 1;
+        }
+        order
+    }
+}
+
+/// A table with a row for each value, block or cell.
+macro_rules! indexes {
+    ($($id:ty),*) => {$(
+        impl<T> std::ops::Index<$id> for Vec<T> {
+            type Output = T;
+
+            fn index(&self, id: $id) -> &T {
+                &self[id.0 as usize]
+            }
+        }
+
+        impl<T> std::ops::IndexMut<$id> for Vec<T> {
+            fn index_mut(&mut self, id: $id) -> &mut T {
+                &mut self[id.0 as usize]
+            }
+        }
+    )*};
+}
+
+indexes!(Value, BlockId, CellId);

@@ -1,0 +1,404 @@
+//! Finds the range of every integer, across loops of any shape, and removes the checks and the
+//! branches that the ranges decide.
+
+use basc_num::Format;
+use basc_rt::builtin::ResultKind;
+use basc_rt::image::Holding;
+use basc_rt::{Language, Type};
+
+use super::range::Range;
+use super::simplify::Names;
+use crate::ast::Relation;
+use crate::ir::{BlockId, Edge, Element, End, Function, Guard, Home, Inst, IntOp, Op, Outside};
+use crate::ir::{Ty, Unit, Value, WholeOp};
+
+/// Each round takes the cells' ranges from the last, so a bound moves one assignment further.
+const ROUNDS: usize = 3;
+/// No array has more elements, and no string more bytes.
+const LARGEST_SIZE: i64 = 1 << 23;
+
+/// Needs `whole`. Leaves unused instructions and blocks for `simplify`.
+pub fn narrow(unit: &mut Unit) {
+    let is_word = |home| matches!(home, Home::Symbol(id) if unit.image.symbols[id.0 as usize].ty() == Type::INTEGER);
+    let widest: Vec<Range> = unit
+        .cells
+        .iter()
+        .map(|it| if is_word(it.home) { Range::WORD } else { Range::FULL })
+        .collect();
+    let mut cells = widest.clone();
+    for _ in 0..ROUNDS {
+        let initial = |(cell, &widest): (&crate::ir::Cell, _)| {
+            if cell.outside == Outside::Nothing { Range::of(0) } else { widest }
+        };
+        let mut stored: Vec<Range> = unit.cells.iter().zip(&widest).map(initial).collect();
+        for function in &mut unit.functions {
+            let mut analysis = Analysis::new(function, &cells, unit.language);
+            analysis.solve(function);
+            analysis.rewrite(function, &mut stored);
+        }
+        cells =
+            stored.into_iter().zip(&widest).map(|(stored, &widest)| stored.meet(widest)).collect();
+    }
+    for (cell, range) in unit.cells.iter_mut().zip(cells) {
+        let Home::Symbol(id) = cell.home else { continue };
+        let symbol = &mut unit.image.symbols[id.0 as usize];
+        if cell.ty == Ty::Int
+            && symbol.rank > 0
+            && range.is_within(Range::new(i32::MIN.into(), i32::MAX.into()))
+        {
+            (cell.is_narrow, symbol.holding) = (true, Holding::Narrow);
+        }
+    }
+}
+
+/// How a value that is 1 or 0 was computed.
+#[derive(Clone, Copy)]
+enum Test {
+    Compare(Relation, Value, Value),
+    Logic(IntOp, Value, Value),
+}
+
+struct Analysis<'a> {
+    cells: &'a Vec<Range>,
+    language: Language,
+    order: Vec<BlockId>,
+    positions: Vec<usize>,
+    is_reached: Vec<bool>,
+    ranges: Vec<Range>,
+    tests: Vec<Option<Test>>,
+    /// The ranges that hold only in the current block, with what they were before.
+    refined: Vec<(Value, Range)>,
+}
+
+impl<'a> Analysis<'a> {
+    fn new(function: &Function, cells: &'a Vec<Range>, language: Language) -> Self {
+        let order = function.order();
+        let mut positions = vec![0; function.blocks.len()];
+        order.iter().enumerate().for_each(|(position, &id)| positions[id] = position);
+        let count = function.types.len();
+        let (ranges, tests) = (vec![Range::FULL; count], vec![None; count]);
+        let is_reached = vec![true; function.blocks.len()];
+        Analysis {
+            cells,
+            language,
+            order,
+            positions,
+            is_reached,
+            ranges,
+            tests,
+            refined: Vec::new(),
+        }
+    }
+
+    /// A sweep from sound ranges gives sound bounds for what the back edges carry. Growing ranges
+    /// are widened straight to those, so that a loop's test is not lost.
+    fn solve(&mut self, function: &Function) {
+        for _ in 0..if function.is_hot { 2 } else { 0 } {
+            let mut bounds = vec![Range::EMPTY; self.ranges.len()];
+            self.descend(function, &mut bounds);
+            self.is_reached.fill(false);
+            self.is_reached[0] = true;
+            for &id in &self.order[1..] {
+                function.blocks[id]
+                    .parameters
+                    .iter()
+                    .for_each(|&it| self.ranges[it] = Range::EMPTY);
+            }
+            while self.ascend(function, &bounds) {}
+        }
+    }
+
+    fn descend(&mut self, function: &Function, bounds: &mut Vec<Range>) {
+        let mut is_header = vec![false; function.blocks.len()];
+        is_header[0] = true;
+        for &id in &self.order {
+            let edges = function.blocks[id].end.edges().iter();
+            edges.for_each(|edge| {
+                is_header[edge.to] |= self.positions[edge.to] <= self.positions[id]
+            });
+        }
+        for position in 0..self.order.len() {
+            let id = self.order[position];
+            if !is_header[id] {
+                function.blocks[id].parameters.iter().for_each(|&it| self.ranges[it] = bounds[it]);
+            }
+            self.visit(function, id, |_, edge, ranges| {
+                let parameters = function.blocks[edge.to].parameters.iter();
+                parameters
+                    .zip(ranges)
+                    .for_each(|(&it, &range)| bounds[it] = bounds[it].join(range));
+            });
+        }
+    }
+
+    /// One sweep; says whether another is needed.
+    fn ascend(&mut self, function: &Function, bounds: &Vec<Range>) -> bool {
+        let mut has_grown = false;
+        let mut arrivals = Vec::new();
+        for position in 0..self.order.len() {
+            self.visit(function, self.order[position], |it, edge, ranges| {
+                let is_back = it.positions[edge.to] <= position;
+                has_grown |= !std::mem::replace(&mut it.is_reached[edge.to], true) && is_back;
+                let parameters = function.blocks[edge.to].parameters.iter();
+                arrivals.extend(parameters.zip(ranges).map(|(&to, &range)| (to, range, is_back)));
+            });
+            for (parameter, range, is_back) in arrivals.drain(..) {
+                let (old, bound) = (self.ranges[parameter], bounds[parameter]);
+                let mut new = old.join(range);
+                if is_back && new.low < old.low {
+                    new.low = if bound.low <= new.low { bound.low } else { i64::MIN };
+                }
+                if is_back && new.high > old.high {
+                    new.high = if bound.high >= new.high { bound.high } else { i64::MAX };
+                }
+                has_grown |= is_back && new != old;
+                self.ranges[parameter] = new;
+            }
+        }
+        has_grown
+    }
+
+    /// Goes through a block, and reports each edge that can be taken, with its arguments' ranges.
+    fn visit(
+        &mut self,
+        function: &Function,
+        id: BlockId,
+        mut report: impl FnMut(&mut Self, &Edge, &[Range]),
+    ) {
+        if !self.is_reached[id] {
+            return;
+        }
+        let block = &function.blocks[id];
+        block.insts.iter().for_each(|inst| self.step(function, inst));
+        let mut ranges = Vec::new();
+        for (index, edge) in block.end.edges().iter().enumerate() {
+            let mark = self.refined.len();
+            if self.assume_edge(&block.end, index) {
+                ranges.clear();
+                ranges.extend(edge.arguments.iter().map(|&it| self.ranges[it]));
+                report(self, edge, &ranges);
+            }
+            self.forget(mark);
+        }
+        self.forget(0);
+    }
+
+    fn forget(&mut self, mark: usize) {
+        self.refined.drain(mark..).rev().for_each(|(value, range)| self.ranges[value] = range);
+    }
+
+    /// Narrows a value for the rest of the block, and says whether that is possible.
+    fn refine(&mut self, value: Value, range: Range) -> bool {
+        let narrowed = self.ranges[value].meet(range);
+        if !narrowed.is_empty() {
+            self.refined.push((value, std::mem::replace(&mut self.ranges[value], narrowed)));
+        }
+        !narrowed.is_empty()
+    }
+
+    fn assume_edge(&mut self, end: &End, index: usize) -> bool {
+        match end {
+            End::Branch(condition, _) => self.assume(*condition, index == 0),
+            End::Switch(value, cases, _) => match cases.get(index) {
+                Some(&case) => self.refine(*value, Range::of(case as i64)),
+                None => !self.ranges[*value].only().is_some_and(|it| cases.contains(&(it as u64))),
+            },
+            _ => true,
+        }
+    }
+
+    fn assume(&mut self, condition: Value, holds: bool) -> bool {
+        let relation = if holds { Relation::NotEqual } else { Relation::Equal };
+        let is_possible =
+            self.refine(condition, self.ranges[condition].related(relation, Range::of(0)));
+        is_possible
+            && match self.tests[condition] {
+                Some(Test::Compare(relation, a, b)) => {
+                    let relation = if holds { relation } else { relation.negated() };
+                    self.refine(a, self.ranges[a].related(relation, self.ranges[b]))
+                        && self
+                            .refine(b, self.ranges[b].related(relation.mirrored(), self.ranges[a]))
+                }
+                Some(Test::Logic(op, a, b)) if (op == IntOp::And) == holds => {
+                    self.assume(a, holds) && self.assume(b, holds)
+                }
+                _ => true,
+            }
+    }
+
+    /// An operand's range. One that nothing reaches may as well be anything.
+    fn operand(&self, inst: &Inst, position: usize) -> Range {
+        let range = inst.arguments.get(position).map(|&it| self.ranges[it]);
+        range.filter(|it| !it.is_empty()).unwrap_or(Range::FULL)
+    }
+
+    fn step(&mut self, function: &Function, inst: &Inst) {
+        let (a, b) = (self.operand(inst, 0), self.operand(inst, 1));
+        let is_int = |value: Value| function.types[value] == Ty::Int;
+        let mut test = None;
+        let range = match &inst.op {
+            Op::Check { low, high, .. } => {
+                self.refine(inst.arguments[0], Range::new(*low, *high));
+                return;
+            }
+            _ if !inst.result.is_some_and(is_int) => Range::FULL,
+            Op::Const(bits) => Range::of(*bits as i64),
+            Op::Load(cell, _) => self.cells[*cell],
+            Op::Read(8) => Range::new(0, LARGEST_SIZE),
+            Op::ReadByte => Range::new(0, 255),
+            Op::Int(op) => {
+                test = matches!(op, IntOp::And | IntOp::Or)
+                    .then(|| Test::Logic(*op, inst.arguments[0], inst.arguments[1]));
+                a.int(*op, b)
+            }
+            Op::Wrap if a.is_within(Range::WORD) => a,
+            Op::Wrap | Op::Arithmetic(_) => Range::WORD,
+            Op::Compare(relation) if is_int(inst.arguments[0]) => {
+                test = Some(Test::Compare(*relation, inst.arguments[0], inst.arguments[1]));
+                let can = |relation| !a.related(relation, b).is_empty();
+                Range::new((!can(relation.negated())).into(), can(*relation).into())
+            }
+            Op::Compare(_) | Op::HasLoop { .. } => Range::new(0, 1),
+            Op::Select => match a.only() {
+                Some(condition) => self.operand(inst, if condition != 0 { 1 } else { 2 }),
+                None => b.join(self.operand(inst, 2)),
+            },
+            Op::Element(element) => self.step_element(element, inst),
+            Op::Whole(op, format, _) => Range::whole(*op, *format, a, b).0,
+            Op::Call(builtin, _) if builtin.result == ResultKind::Whole => {
+                match self.language.count_format() {
+                    Format::Int16 => Range::WORD,
+                    format => Range::small(format),
+                }
+            }
+            _ => Range::FULL,
+        };
+        if let Some(result) = inst.result {
+            (self.ranges[result], self.tests[result]) = (range, test);
+        }
+    }
+
+    /// The subscripts that an axis takes, as far as is known.
+    fn axis(element: &Element, axis: usize) -> Option<Range> {
+        let (base, extents) = element.base.zip(element.extents.as_ref())?;
+        Some(Range::new(base.into(), i64::from(base + extents[axis]) - 1))
+    }
+
+    fn step_element(&mut self, element: &Element, inst: &Inst) -> Range {
+        if self.language.arrays.checks_each_subscript || inst.arguments.len() == 1 {
+            for (axis, &subscript) in inst.arguments.iter().enumerate() {
+                self.refine(
+                    subscript,
+                    Self::axis(element, axis).unwrap_or(Range::new(0, LARGEST_SIZE / 2)),
+                );
+            }
+        }
+        Range::new(0, LARGEST_SIZE)
+    }
+
+    /// Also adds what the function stores to each cell's range.
+    fn rewrite(mut self, function: &mut Function, stored: &mut Vec<Range>) {
+        let mut names = Names::new(function);
+        for position in 0..self.order.len() {
+            let id = self.order[position];
+            if !self.is_reached[id] {
+                continue;
+            }
+            let mut insts = std::mem::take(&mut function.blocks[id].insts);
+            insts.retain_mut(|inst| {
+                if let (Op::Store(cell, _), Some(last)) =
+                    (&inst.op, inst.arguments.len().checked_sub(1))
+                {
+                    stored[*cell] = stored[*cell].join(self.operand(inst, last));
+                }
+                let before: Vec<Range> =
+                    (0..inst.arguments.len().max(2)).map(|it| self.operand(inst, it)).collect();
+                self.step(function, inst);
+                let only = inst.result.and_then(|result| self.ranges[result].only());
+                improve(function, inst, &before, only, &mut names)
+            });
+            let end = function.blocks[id].end.clone();
+            let mut possible = end.edges().iter().enumerate().filter(|&(index, _)| {
+                let mark = self.refined.len();
+                let is_possible = self.assume_edge(&end, index);
+                self.forget(mark);
+                is_possible
+            });
+            let edges: Vec<usize> = possible.by_ref().map(|it| it.0).collect();
+            self.forget(0);
+            function.blocks[id].insts = insts;
+            function.blocks[id].end = with_edges(end, &edges);
+        }
+        names.apply(function);
+    }
+}
+
+/// Makes an instruction cheaper, given its operands' ranges; says whether it is still needed.
+fn improve(
+    function: &Function,
+    inst: &mut Inst,
+    ranges: &[Range],
+    only: Option<i64>,
+    names: &mut Names,
+) -> bool {
+    let mut same_as = |inst: &Inst, position: usize| {
+        inst.result.inspect(|&result| names.replace(result, inst.arguments[position]));
+        false
+    };
+    match &mut inst.op {
+        Op::Check { low, high, .. } => return !ranges[0].is_within(Range::new(*low, *high)),
+        Op::Wrap if ranges[0].is_within(Range::WORD) => return same_as(inst, 0),
+        Op::Select if let Some(condition) = ranges[0].only() => {
+            return same_as(inst, if condition != 0 { 1 } else { 2 });
+        }
+        Op::FromWhole { may_be_coded } => {
+            if let Some(Ty::Number(format)) = inst.result.map(|result| function.types[result]) {
+                *may_be_coded &= !ranges[0].is_within(Range::small(format));
+            }
+        }
+        Op::Element(element) => {
+            for (axis, range) in ranges.iter().enumerate().take(inst.arguments.len()) {
+                element.checks[axis] &=
+                    !Analysis::axis(element, axis).is_some_and(|it| range.is_within(it));
+            }
+            inst.on_error = inst.on_error.filter(|_| element.checks.contains(&true));
+        }
+        Op::Whole(op, format, guard) => {
+            let needed = Range::whole(*op, *format, ranges[0], ranges[1]).1;
+            let [above, below, operands] = [
+                guard.above && needed.above,
+                guard.below && needed.below,
+                guard.operands && needed.operands,
+            ];
+            *guard = Guard { above, below, operands };
+            if *guard == Guard::NONE {
+                inst.on_error = None;
+                inst.op = Op::Int(match op {
+                    WholeOp::Add => IntOp::Add,
+                    WholeOp::Sub => IntOp::Sub,
+                    WholeOp::Mul => IntOp::Mul,
+                    WholeOp::Quotient(_) => IntOp::UnsignedDiv,
+                    WholeOp::Convert(_) | WholeOp::Value => return same_as(inst, 0),
+                });
+            }
+        }
+        _ => {}
+    }
+    if let Some(value) = only.filter(|_| inst.on_error.is_none() && !inst.op.has_effect()) {
+        (inst.op, inst.arguments) = (Op::Const(value as u64), Vec::new());
+    }
+    true
+}
+
+/// An end with only some of its edges. With none, no run gets here.
+fn with_edges(end: End, kept: &[usize]) -> End {
+    match (&end, kept) {
+        (_, []) => end,
+        (_, [only]) => End::Jump(end.edges()[*only].clone()),
+        (End::Switch(value, cases, edges), [rest @ .., _]) => {
+            let cases = rest.iter().map(|&index| cases[index]).collect();
+            End::Switch(*value, cases, kept.iter().map(|&index| edges[index].clone()).collect())
+        }
+        _ => end,
+    }
+}
