@@ -1,0 +1,156 @@
+//! Calls into the runtime, and the slow paths that inline code falls back on.
+
+use basc_frontend::ir::Ty;
+use basc_rt::abi::{slow_paths, support};
+use basc_rt::{Builtin, Code, layout};
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{Block, FuncRef, InstBuilder, MemFlagsData, Signature, Value};
+use cranelift_module::FuncId;
+
+use crate::function::{Emitter, register_type};
+use crate::launcher::{COLD_RESULT, COLD_WORDS, cold_call_signature};
+use crate::object::{refer_to_function, word_signature};
+
+/// A call that does all that an operation means.
+pub(crate) struct Fallback<'a> {
+    pub builtin: &'static Builtin,
+    /// Its first word, if that is a constant.
+    pub selector: Option<u64>,
+    pub operands: &'a [Value],
+    pub ty: Ty,
+}
+
+/// The ways out of inline code.
+#[derive(Clone, Copy)]
+pub(crate) struct Exits {
+    /// Runs the fallback.
+    pub slow: Block,
+    /// Takes the result.
+    pub done: Block,
+}
+
+impl Emitter<'_, '_> {
+    /// Calls a builtin, and takes the error edge if it ends in a signal.
+    pub fn call(&mut self, builtin: &'static Builtin, arguments: &[Value]) -> Value {
+        let may_count_jump = builtin.effects.moves_stack && !builtin.name().starts_with("abi");
+        if may_count_jump {
+            self.store_fuel();
+        }
+        let result = self.call_unchecked(builtin, arguments);
+        if may_count_jump {
+            self.load_fuel();
+        }
+        self.check_signal(builtin);
+        result
+    }
+
+    fn call_unchecked(&mut self, builtin: &'static Builtin, arguments: &[Value]) -> Value {
+        // The runtime's own helpers look at the running node only to report an error.
+        if !self.is_unwinding && (builtin.fallible || !builtin.name().starts_with("abi")) {
+            let site = self.b.ins().iconst(I32, i64::from(self.site));
+            self.b.ins().store(MemFlagsData::trusted(), site, self.base, 8 * layout::SITE as i32);
+        }
+        let mut words: Vec<Value> = arguments.iter().map(|&value| self.word_of(value)).collect();
+        let (id, count) = self.shared.import(builtin);
+        let callee = self.function(id, word_signature(self.isa, count));
+        if !(self.is_cold && self.source.is_hot && count <= COLD_WORDS) {
+            let call = self.b.ins().call(callee, &words);
+            return self.b.inst_results(call)[0];
+        }
+        words.resize(COLD_WORDS, self.base);
+        let address = self.b.ins().func_addr(I64, callee);
+        let cold_call = self.function(self.shared.cold_call, cold_call_signature());
+        self.b.ins().call(cold_call, &[&[self.base, address], &words[..]].concat());
+        self.word(COLD_RESULT)
+    }
+
+    fn function(&mut self, id: FuncId, signature: Signature) -> FuncRef {
+        *self.functions.entry(id).or_insert_with(|| refer_to_function(self.b.func, id, signature))
+    }
+
+    fn check_signal(&mut self, builtin: &Builtin) {
+        if let Some(handler) = self.on_error.filter(|_| builtin.fallible) {
+            let failed = self.word(layout::FAILED);
+            self.divert(failed, handler);
+        }
+    }
+
+    pub fn fall_back(&mut self, fallback: &Fallback) -> Value {
+        let selector = fallback.selector.map(|selector| self.int(selector as i64));
+        let words: Vec<Value> =
+            selector.into_iter().chain(fallback.operands.iter().copied()).collect();
+        let word = self.call(fallback.builtin, &words);
+        self.number_in(word, fallback.ty)
+    }
+
+    /// Emits inline code that gives a result, or gives up and lets the fallback give it.
+    pub fn inline(
+        &mut self,
+        fallback: &Fallback,
+        fast: impl FnOnce(&mut Self, Exits) -> Value,
+    ) -> Value {
+        self.with_slow_path(fallback.ty, fast, |it| Some(it.fall_back(fallback)))
+    }
+
+    /// `slow` gives no value if it cannot come back.
+    pub fn with_slow_path(
+        &mut self,
+        ty: Ty,
+        fast: impl FnOnce(&mut Self, Exits) -> Value,
+        slow: impl FnOnce(&mut Self) -> Option<Value>,
+    ) -> Value {
+        let exits = Exits { slow: self.new_block(true), done: self.new_block(false) };
+        let result = self.b.append_block_param(exits.done, register_type(ty));
+        let value = fast(self, exits);
+        self.jump(exits.done, &[value]);
+        self.in_cold_block(exits.slow, |it| match (slow(it), it.on_error) {
+            (Some(value), _) => it.jump(exits.done, &[value]),
+            (None, handler) => it.jump(handler.expect("it can fail"), &[]),
+        });
+        self.b.switch_to_block(exits.done);
+        result
+    }
+
+    fn in_cold_block(&mut self, block: Block, fill: impl FnOnce(&mut Self)) {
+        self.b.switch_to_block(block);
+        let was_cold = std::mem::replace(&mut self.is_cold, true);
+        fill(self);
+        self.is_cold = was_cold;
+    }
+
+    /// Calls a builtin that is known to end in a signal.
+    pub fn raise(&mut self, builtin: &'static Builtin, arguments: &[Value]) {
+        self.call_unchecked(builtin, arguments);
+    }
+
+    pub fn check(&mut self, value: Value, low: i64, high: i64, code: Code) {
+        let fast = |it: &mut Self, exits: Exits| {
+            it.require_within(value, low, high, exits.slow);
+            value
+        };
+        self.with_slow_path(Ty::Int, fast, |it| {
+            let code = it.int(code.0.into());
+            it.raise(&support::FAIL, &[code]);
+            None
+        });
+    }
+
+    pub fn tick(&mut self) {
+        let before =
+            self.fuel.map(|fuel| self.b.use_var(fuel)).unwrap_or_else(|| self.word(layout::FUEL));
+        let left = self.add(before, -1);
+        match self.fuel {
+            Some(fuel) => self.b.def_var(fuel, left),
+            None => self.set_word(layout::FUEL, left),
+        }
+        let (empty, done) = (self.new_block(true), self.new_block(false));
+        self.b.ins().brif(left, done, &[], empty, &[]);
+        self.in_cold_block(empty, |it| {
+            it.call_unchecked(&slow_paths::REFUEL, &[]);
+            it.load_fuel();
+            it.check_signal(&slow_paths::REFUEL);
+            it.jump(done, &[]);
+        });
+        self.b.switch_to_block(done);
+    }
+}

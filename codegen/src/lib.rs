@@ -1,0 +1,19 @@
+//! The back end: IR to Cranelift, to an object file, to an executable.
+
+mod calls;
+mod function;
+mod launcher;
+mod link;
+mod memory;
+mod numbers;
+mod object;
+mod program;
+mod target;
+
+pub use launcher::launcher;
+pub use link::{Link, link};
+pub use program::{Identity, Stage, compile, listing};
+pub use target::Target;
+
+/// Why code could not be generated or linked, in words for the user.
+pub type Result<T> = std::result::Result<T, String>;

@@ -1,0 +1,189 @@
+//! Arithmetic. Each inline version handles the usual operands exactly as `basc_num` does, and
+//! leaves every fault and rare case to it.
+
+mod binary;
+mod bits;
+mod decimal;
+mod double;
+mod whole;
+
+use basc_frontend::ast::Relation;
+use basc_frontend::ir::{Op, Ty};
+use basc_num::{Format, Function, Operator, Rounding};
+use basc_rt::Builtin;
+use basc_rt::abi::slow_paths::{self, selector};
+use cranelift_codegen::ir::condcodes::FloatCC;
+use cranelift_codegen::ir::types::{F32, F64, I64};
+use cranelift_codegen::ir::{InstBuilder, Value};
+
+use crate::calls::Fallback;
+use crate::function::{Emitter, register_type, signed_condition};
+
+fn format_of(ty: Ty) -> Format {
+    match ty {
+        Ty::Number(format) => format,
+        Ty::Int => Format::Int16,
+    }
+}
+
+fn is_float(format: Format) -> bool {
+    register_type(Ty::Number(format)).is_float()
+}
+
+fn fallback<'a>(
+    builtin: &'static Builtin,
+    format: Format,
+    choice: u8,
+    operands: &'a [Value],
+    ty: Ty,
+) -> Fallback<'a> {
+    Fallback { builtin, selector: Some(selector(format, choice)), operands, ty }
+}
+
+impl Emitter<'_, '_> {
+    /// An operation on numbers, whose first operand has the type `from`.
+    pub fn numeric(&mut self, op: &Op, operands: &[Value], from: Ty, ty: Ty) -> Value {
+        let (source, format) = (format_of(from), format_of(ty));
+        match (op, operands) {
+            (Op::Arithmetic(operator), &[a, b]) => self.arithmetic(*operator, ty, a, b),
+            (Op::Math(function), &[x]) => self.math(*function, format, x),
+            (Op::Quotient(rounding), &[a, b]) if format.is_decimal() => {
+                let zero = self.bits(0, ty);
+                self.rounded_quotient(format, *rounding, [a, b, zero])
+            }
+            (Op::Quotient(rounding), &[a, b]) => {
+                let quotient = self.arithmetic(Operator::Div, ty, a, b);
+                self.math(
+                    if *rounding == Rounding::Floor { Function::Floor } else { Function::Trunc },
+                    format,
+                    quotient,
+                )
+            }
+            (Op::RoundedQuotient(rounding), &[a, b, c]) => {
+                self.rounded_quotient(format, *rounding, [a, b, c])
+            }
+            (Op::Convert, &[x]) => self.convert(source, format, x),
+            (Op::ToInt(rounding), &[x]) => self.round_to_int(source, *rounding, x),
+            (Op::FromWhole { may_be_coded }, &[x]) => self.decode_whole(format, x, *may_be_coded),
+            (Op::ToWhole, &[x]) => self.encode_whole(source, x),
+            (Op::Whole(op, format, guard), _) => self.whole(*op, *format, *guard, operands),
+            _ => unreachable!("the verifier rejects {op:?} with these operands"),
+        }
+    }
+
+    fn arithmetic(&mut self, operator: Operator, ty: Ty, a: Value, b: Value) -> Value {
+        let (format, operands) = (format_of(ty), [a, b]);
+        let slow = fallback(&slow_paths::ARITHMETIC, format, operator as u8, &operands, ty);
+        let is_hardware = matches!(format, Format::Ieee32 | Format::Ieee64);
+        match (operator, format) {
+            (Operator::Add, _) if is_hardware => self.b.ins().fadd(a, b),
+            (Operator::Sub, _) if is_hardware => self.b.ins().fsub(a, b),
+            (Operator::Mul, _) if is_hardware => self.b.ins().fmul(a, b),
+            (Operator::Pow, _) | (_, Format::Int16) => self.fall_back(&slow),
+            _ if is_hardware => self.inline(&slow, |it, exits| {
+                let zero = it.bits(0, ty);
+                let is_zero = it.b.ins().fcmp(FloatCC::Equal, b, zero);
+                it.divert(is_zero, exits.slow);
+                it.b.ins().fdiv(a, b)
+            }),
+            // Outside loops a call is a fraction of the code, and as good as free.
+            _ if !self.source.is_hot => self.fall_back(&slow),
+            (_, Format::Single) => self.inline(&slow, |it, exits| it.single(operator, a, b, exits)),
+            (_, Format::Tdl) => self.inline(&slow, |it, exits| it.tdl(operator, a, b, exits)),
+            (_, Format::Double) => self.double(operator, a, b, &slow),
+            _ => self.decimal(operator, format, a, b, &slow),
+        }
+    }
+
+    fn math(&mut self, function: Function, format: Format, x: Value) -> Value {
+        let (ty, operands) = (Ty::Number(format), [x]);
+        let slow = fallback(&slow_paths::MATH, format, function as u8, &operands, ty);
+        let is_hardware = matches!(format, Format::Ieee32 | Format::Ieee64);
+        match function {
+            Function::Neg | Function::Abs if format == Format::Double => {
+                self.double_sign(function, x)
+            }
+            Function::Neg | Function::Abs if format.is_decimal() => self.decimal_sign(function, x),
+            _ if !is_float(format) => self.fall_back(&slow),
+            Function::Abs => self.b.ins().fabs(x),
+            Function::Floor => self.b.ins().floor(x),
+            Function::Neg if is_hardware => self.b.ins().fneg(x),
+            Function::Trunc if is_hardware => self.b.ins().trunc(x),
+            // The originals have no negative zero.
+            Function::Neg => {
+                let zero = self.bits(0, ty);
+                self.b.ins().fsub(zero, x)
+            }
+            Function::Trunc => {
+                let (whole, zero) = (self.b.ins().trunc(x), self.bits(0, ty));
+                self.b.ins().fadd(whole, zero)
+            }
+            Function::Sqr if format != Format::Tdl => self.inline(&slow, |it, exits| {
+                let zero = it.bits(0, ty);
+                let has_root = it.b.ins().fcmp(FloatCC::GreaterThanOrEqual, x, zero);
+                it.require(has_root, exits.slow);
+                let root = it.b.ins().sqrt(x);
+                if is_hardware { root } else { it.round_single_half_away(root) }
+            }),
+            _ => self.fall_back(&slow),
+        }
+    }
+
+    fn convert(&mut self, from: Format, to: Format, x: Value) -> Value {
+        let operands = [x];
+        let slow = fallback(&slow_paths::CONVERT, from, to as u8, &operands, Ty::Number(to));
+        match (from, to) {
+            (Format::Ieee32, Format::Ieee64) => self.b.ins().fpromote(F64, x),
+            (Format::Ieee64, Format::Ieee32) => self.b.ins().fdemote(F32, x),
+            (Format::Single, Format::Double) => self.widen_to_double(x),
+            (Format::Double, Format::Single) => {
+                self.inline(&slow, |it, exits| it.narrow_double(x, exits))
+            }
+            _ => self.fall_back(&slow),
+        }
+    }
+
+    fn round_to_int(&mut self, format: Format, rounding: Rounding, x: Value) -> Value {
+        let operands = [x];
+        let slow = fallback(&slow_paths::TO_INT, format, rounding as u8, &operands, Ty::Int);
+        if format.is_decimal() {
+            return self.inline(&slow, |it, exits| it.whole_coefficient(x, exits));
+        }
+        let x = match format {
+            Format::Double => return self.fall_back(&slow),
+            Format::Ieee32 => self.b.ins().fpromote(F64, x),
+            _ => x,
+        };
+        let rounded = match rounding {
+            Rounding::Trunc => x,
+            Rounding::Floor => self.b.ins().floor(x),
+            // With just under a half, no sum that should stay below a whole number rounds up to it.
+            Rounding::HalfAway => {
+                let half = self.b.ins().f64const(0.5_f64.next_down());
+                let half = self.b.ins().fcopysign(half, x);
+                self.b.ins().fadd(x, half)
+            }
+        };
+        self.b.ins().fcvt_to_sint_sat(I64, rounded)
+    }
+
+    pub fn compare(&mut self, relation: Relation, ty: Ty, a: Value, b: Value) -> Value {
+        let (a, b) = match format_of(ty) {
+            Format::Int16 => (a, b),
+            Format::Double => (self.double_key(a), self.double_key(b)),
+            format if format.is_decimal() => (self.decimal_difference(a, b), self.int(0)),
+            _ => {
+                let condition = match relation {
+                    Relation::Equal => FloatCC::Equal,
+                    Relation::NotEqual => FloatCC::NotEqual,
+                    Relation::Less => FloatCC::LessThan,
+                    Relation::LessOrEqual => FloatCC::LessThanOrEqual,
+                    Relation::Greater => FloatCC::GreaterThan,
+                    Relation::GreaterOrEqual => FloatCC::GreaterThanOrEqual,
+                };
+                return self.b.ins().fcmp(condition, a, b);
+            }
+        };
+        self.b.ins().icmp(signed_condition(relation), a, b)
+    }
+}

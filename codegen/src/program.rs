@@ -1,0 +1,179 @@
+//! Turns one program's IR into an object, or into a listing of an earlier stage.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use basc_frontend::flow::Context;
+use basc_frontend::ir::{Listing, Unit};
+use basc_rt::abi::native::{Manifest, to_bytes};
+use basc_rt::{Builtin, layout};
+use cranelift_codegen::ir;
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_module::{DataId, FuncId, Linkage};
+use rayon::prelude::*;
+
+use crate::launcher::{COLD_CALL, cold_call_signature};
+use crate::object::{Object, Word, generate};
+use crate::{Result, Target, function};
+
+/// The section whose contents the linker script gathers.
+const RECORD_SECTION: &str = ".basc_program";
+
+/// How the runtime finds and starts a program.
+pub struct Identity<'a> {
+    pub name: &'a [u8],
+    /// Empty unless the program's text is needed at run time.
+    pub text: &'a [u8],
+    pub fingerprint: u64,
+    pub context: &'a Context,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Clif,
+    Assembly,
+}
+
+/// What the functions of one program refer to.
+pub(crate) struct Shared<'a> {
+    pub unit: &'a Unit,
+    /// The first word of each symbol.
+    pub symbol_words: Vec<usize>,
+    /// All string constants, and where each starts.
+    pub literals: (DataId, Vec<usize>),
+    /// 10^0 to 10^18.
+    pub powers_of_ten: DataId,
+    pub cold_call: FuncId,
+    object: Object,
+    builtins: HashMap<&'static str, FuncId>,
+}
+
+pub fn compile(target: &Target, unit: &Unit, identity: &Identity) -> Result<Vec<u8>> {
+    let (mut object, functions) = translate(target, unit)?;
+    let ids: Vec<Word> = functions.iter().map(|it| Word::Function(it.id)).collect();
+    let generated = functions.into_par_iter().map(|it| generate(it.isa, it.id, it.body, false));
+    for code in generated.collect::<Result<Vec<_>>>()? {
+        object.define(&code)?;
+    }
+
+    let mut record = Vec::new();
+    for bytes in [identity.name, identity.text, &to_bytes(&manifest(unit, identity.context))] {
+        record.extend(object.slice(bytes)?);
+    }
+    record.extend([Word::Data(object.table(&ids, None)?), Word::Number(identity.fingerprint)]);
+    object.table(&record, Some(RECORD_SECTION))?;
+    object.finish()
+}
+
+/// The program as Cranelift's IR or as assembly.
+pub fn listing(target: &Target, source: &Listing, stage: Stage) -> Result<String> {
+    let mut text = String::new();
+    for (index, function) in translate(target, source.unit)?.1.into_iter().enumerate() {
+        let sites =
+            source.unit.functions[index].blocks.iter().flat_map(|it| &it.insts).map(|it| it.site);
+        let (first, last) =
+            sites.fold((u32::MAX, 0), |(first, last), it| (first.min(it), last.max(it)));
+        let [first, last] = [first.min(last), last].map(|node| source.program.line_of(node));
+        let _ = writeln!(text, "; f{index}: lines {first} to {last}");
+        text += &match stage {
+            Stage::Clif => with_statements(&function.body.display().to_string(), source),
+            Stage::Assembly => generate(function.isa, function.id, function.body, true)?
+                .assembly
+                .unwrap_or_default(),
+        };
+        text.push('\n');
+    }
+    Ok(text)
+}
+
+/// Replaces the source location that starts a line of Cranelift's text with the BASIC statement.
+fn with_statements(clif: &str, source: &Listing) -> String {
+    let (mut text, mut shown) = (String::new(), String::new());
+    for line in clif.lines() {
+        let located = line.strip_prefix('@').and_then(|line| line.split_once(' '));
+        let Some((node, rest)) =
+            located.and_then(|it| Some((u32::from_str_radix(it.0, 16).ok()?, it.1)))
+        else {
+            let _ = writeln!(text, "{}", line.trim_start());
+            continue;
+        };
+        if shown != source.statement(node) {
+            shown = source.statement(node);
+            let _ = writeln!(text, "    ; {shown}");
+        }
+        let _ = writeln!(text, "    {}", rest.trim_start());
+    }
+    text
+}
+
+struct Translated<'a> {
+    id: FuncId,
+    isa: &'a dyn TargetIsa,
+    body: ir::Function,
+}
+
+fn translate<'a>(target: &'a Target, unit: &Unit) -> Result<(Object, Vec<Translated<'a>>)> {
+    let mut shared = Shared::new(target, unit)?;
+    let mut functions = Vec::new();
+    for (index, function) in unit.functions.iter().enumerate() {
+        let isa = if function.is_hot { &*target.optimising } else { &*target.quick };
+        let name = format!("basc_{}_{index}", if function.is_hot { "loop" } else { "code" });
+        let id = shared.object.declare(&name, Linkage::Local, &shared.object.signature(2))?;
+        functions.push(Translated {
+            id,
+            isa,
+            body: function::translate(&mut shared, isa, function),
+        });
+    }
+    Ok((shared.object, functions))
+}
+
+impl<'a> Shared<'a> {
+    fn new(target: &Target, unit: &'a Unit) -> Result<Self> {
+        let mut object = Object::new(target)?;
+        let starts = |first: usize, sizes: &mut dyn Iterator<Item = usize>| -> Vec<usize> {
+            sizes.scan(first, |next, size| Some(std::mem::replace(next, *next + size))).collect()
+        };
+        let powers: Vec<u8> =
+            (0..=18).flat_map(|exponent| 10_u64.pow(exponent).to_le_bytes()).collect();
+        Ok(Shared {
+            unit,
+            symbol_words: starts(
+                layout::VARIABLES,
+                &mut unit.image.symbols.iter().map(|it| it.words()),
+            ),
+            literals: (
+                object.constant(&unit.literals.concat())?,
+                starts(0, &mut unit.literals.iter().map(Vec::len)),
+            ),
+            powers_of_ten: object.constant(&powers)?,
+            cold_call: object.declare(COLD_CALL, Linkage::Import, &cold_call_signature())?,
+            object,
+            builtins: HashMap::new(),
+        })
+    }
+
+    /// A builtin's entry point, and how many words it takes.
+    pub fn import(&mut self, builtin: &'static Builtin) -> (FuncId, usize) {
+        let words = builtin.parameters.iter().map(|kind| kind.words()).sum();
+        let id = self.builtins.entry(builtin.symbol).or_insert_with(|| {
+            let signature = self.object.signature(words);
+            let declared = self.object.declare(builtin.symbol, Linkage::Import, &signature);
+            declared.expect("each builtin has a symbol of its own")
+        });
+        (*id, words)
+    }
+}
+
+fn manifest(unit: &Unit, context: &Context) -> Manifest {
+    let mut functions = vec![u32::MAX; unit.image.sites.len() + unit.functions.len()];
+    for (function, index) in unit.functions.iter().zip(0..) {
+        function.entries.iter().for_each(|&entry| functions[entry as usize] = index);
+    }
+    Manifest {
+        image: unit.image.clone(),
+        functions,
+        start_lines: context.start_lines.clone(),
+        inherited_types: context.inherited_types.iter().map(|types| types.0).collect(),
+    }
+}

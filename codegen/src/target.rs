@@ -1,0 +1,59 @@
+//! The machine that code is generated for.
+
+use std::str::FromStr;
+
+use cranelift_codegen::isa::{self, OwnedTargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+use target_lexicon::{Architecture, Triple};
+
+use crate::Result;
+
+#[derive(Clone)]
+pub struct Target {
+    pub(crate) triple: Triple,
+    /// For loops, and for the rest, where the time to compile matters more than the time to run.
+    pub(crate) optimising: OwnedTargetIsa,
+    pub(crate) quick: OwnedTargetIsa,
+}
+
+impl Target {
+    /// The target of a triple, or else the machine that `basc` runs on.
+    pub fn new(triple: Option<&str>) -> Result<Self> {
+        let name = triple.unwrap_or(env!("BASC_HOST"));
+        let triple = Triple::from_str(name).map_err(|cause| format!("target {name}: {cause}"))?;
+        let isa = |level, allocator| {
+            build_isa(&triple, level, allocator).map_err(|cause| format!("target {name}: {cause}"))
+        };
+        Ok(Target {
+            optimising: isa("speed", "backtracking")?,
+            quick: isa("none", "single_pass")?,
+            triple,
+        })
+    }
+
+    pub fn is_host(&self) -> bool {
+        self.triple.to_string() == env!("BASC_HOST")
+    }
+}
+
+fn build_isa(
+    triple: &Triple,
+    level: &str,
+    allocator: &str,
+) -> std::result::Result<OwnedTargetIsa, Box<dyn std::error::Error>> {
+    let mut flags = settings::builder();
+    flags.set("opt_level", level)?;
+    flags.set("regalloc_algorithm", allocator)?;
+    flags.set("is_pic", "true")?;
+    flags.set("unwind_info", "false")?;
+    flags.set("enable_probestack", "true")?;
+    flags.set("probestack_strategy", "inline")?;
+    flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" })?;
+    let mut builder = isa::lookup(triple.clone())?;
+    // Not the host's own features: an executable must run on other machines. This level has the
+    // rounding instructions, and dates from 2008.
+    if triple.architecture == Architecture::X86_64 {
+        builder.enable("nehalem")?;
+    }
+    Ok(builder.finish(settings::Flags::new(flags))?)
+}

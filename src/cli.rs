@@ -1,0 +1,137 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use basc_num::Format;
+use basc_rt::{DialectId, Math};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+/// Compiles BASIC programs of 1977-1987 into native executables, with the originals' digits.
+#[derive(Parser)]
+#[command(name = "basc", version)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile a program and run it
+    Run(Run),
+    /// Write a standalone executable, or an earlier stage
+    Build(Build),
+    /// Run a program in the reference interpreter
+    Interpret(Run),
+    /// Report what is wrong with programs, without building them
+    Check(Check),
+    /// Print any stored form of a program as text
+    List(List),
+}
+
+/// How programs are read and compiled.
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Compile flags")]
+pub struct Flags {
+    /// The dialect [default: detected]
+    #[arg(long, value_parser = dialects())]
+    pub dialect: Option<DialectId>,
+    /// `exact` gives the original's digits; `fast` uses the processor's floating point
+    #[arg(long, default_value = "exact", value_parser = maths())]
+    pub math: Math,
+    /// How many digits baZic's numbers have [default: 8]
+    #[arg(long, value_parser = precisions())]
+    pub digits: Option<Format>,
+    /// Find IBM keywords anywhere, as in FORI=1TO9
+    #[arg(long)]
+    pub crunched: bool,
+    /// More programs that CHAIN may reach
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    pub with: Vec<PathBuf>,
+    /// Run at the original machine's speed
+    #[arg(long)]
+    pub pace: bool,
+}
+
+#[derive(Args)]
+pub struct Run {
+    pub program: PathBuf,
+    /// Run-time flags and the program's own arguments; `-- --help` lists the flags
+    #[arg(last = true, value_name = "RUN-TIME FLAGS")]
+    pub arguments: Vec<OsString>,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Args)]
+pub struct Build {
+    pub program: PathBuf,
+    /// Where to write [default: the program's name in the current folder; text is printed]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// What to write
+    #[arg(long, default_value = "exe")]
+    pub emit: Emit,
+    /// The machine to compile for [default: this one]
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<String>,
+    /// Keep debugging information
+    #[arg(short = 'g')]
+    pub debug: bool,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Emit {
+    Exe,
+    Obj,
+    Ir,
+    Clif,
+    Asm,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    #[arg(long, default_value = "human")]
+    pub format: ReportFormat,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum ReportFormat {
+    Human,
+    Json,
+}
+
+#[derive(Args)]
+pub struct List {
+    pub program: PathBuf,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+fn dialects() -> impl TypedValueParser<Value = DialectId> {
+    one_of(DialectId::ALL.map(|id| (id.name(), id)))
+}
+
+fn maths() -> impl TypedValueParser<Value = Math> {
+    one_of([("exact", Math::Exact), ("fast", Math::Fast)])
+}
+
+fn precisions() -> impl TypedValueParser<Value = Format> {
+    use Format::{Bazic8, Bazic10, Bazic12, Bazic14};
+    one_of([("8", Bazic8), ("10", Bazic10), ("12", Bazic12), ("14", Bazic14)])
+}
+
+fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    choices: [(&'static str, T); N],
+) -> impl TypedValueParser<Value = T> {
+    let pick =
+        move |name: String| choices.iter().find(|it| it.0 == name).map_or(choices[0].1, |it| it.1);
+    PossibleValuesParser::new(choices.map(|it| it.0)).map(pick)
+}

@@ -1,0 +1,105 @@
+//! `basc build`.
+
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+
+use basc_codegen::{Stage, Target};
+use basc_frontend::diagnostic::Severity;
+use basc_frontend::ir::Listing;
+
+use crate::cli::{Build, Emit};
+use crate::package::{Member, Neighbours, Package};
+use crate::{Outcome, compile, report};
+
+pub fn build(arguments: &Build) -> Outcome {
+    let target =
+        Target::new(arguments.target.as_deref()).map_err(|cause| format!("error: {cause}"))?;
+    let package = Package::gather(&arguments.program, &arguments.flags, Neighbours::Compiled);
+    let package =
+        package.map_err(|refusal| report::about(&arguments.program, refusal.message()))?;
+    report::diagnose(&package, Severity::Warning)?;
+    let output = output_path(arguments, &package)?;
+
+    let first = &package.members[0];
+    let bytes = match arguments.emit {
+        Emit::Exe => compile::executable(&package, &target, Vec::new(), arguments.debug)?,
+        Emit::Obj => compile::object(&package, first, &target)?,
+        Emit::Ir => listing(first, |source| Ok(source.to_string()))?,
+        Emit::Clif => listing(first, |source| basc_codegen::listing(&target, source, Stage::Clif))?,
+        Emit::Asm => {
+            listing(first, |source| basc_codegen::listing(&target, source, Stage::Assembly))?
+        }
+    };
+    match output {
+        Some(path) => write_file(&path, &bytes, arguments.emit == Emit::Exe),
+        None => report::print(&bytes),
+    }
+    .map(|()| 0)
+}
+
+fn listing(
+    member: &Member,
+    show: impl FnOnce(&Listing) -> Result<String, String>,
+) -> Result<Vec<u8>, String> {
+    let unit = compile::optimised(member)
+        .map_err(|fault| report::render(&member.path, &member.program.text, &fault))?;
+    let text = show(&Listing { unit: &unit, program: &member.program });
+    text.map(String::into_bytes).map_err(|cause| report::about(&member.path, &cause))
+}
+
+/// Where to write, or `None` for standard output. It is never a source, and unless `-o` says so
+/// never any other file that a build did not make.
+fn output_path(arguments: &Build, package: &Package) -> Result<Option<PathBuf>, String> {
+    let mut name = arguments.program.file_stem().unwrap_or_default().to_owned();
+    let path = match (&arguments.output, arguments.emit) {
+        (Some(path), _) => path.clone(),
+        (None, Emit::Ir | Emit::Clif | Emit::Asm) => return Ok(None),
+        (None, emit) => {
+            name.push(if emit == Emit::Obj { ".o" } else { std::env::consts::EXE_SUFFIX });
+            name.into()
+        }
+    };
+    let Ok(existing) = path.canonicalize() else { return Ok(Some(path)) };
+    let mut sources = package.members.iter().map(|member| &member.path).chain(package.texts.keys());
+    if sources.any(|source| source.canonicalize().is_ok_and(|source| source == existing)) {
+        return Err(report::about(
+            &path,
+            "the output would overwrite a source; name another with `-o`",
+        ));
+    }
+    if arguments.output.is_none() && !is_machine_code(&path) {
+        return Err(report::about(
+            &path,
+            "it exists and is no executable; name the output with `-o`",
+        ));
+    }
+    Ok(Some(path))
+}
+
+fn is_machine_code(path: &Path) -> bool {
+    let mut start = [0; 4];
+    let read = std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start));
+    read.is_ok() && matches!(&start, b"\x7fELF" | b"MZ\x90\0")
+}
+
+/// Replaces a file whole, or leaves it as it was.
+pub fn write_file(path: &Path, bytes: &[u8], is_executable: bool) -> Result<(), String> {
+    let write = || -> std::io::Result<()> {
+        if path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()) {
+            return std::fs::write(path, bytes);
+        }
+        let mut builder = tempfile::Builder::new();
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(if is_executable {
+            0o777
+        } else {
+            0o666
+        }));
+        #[cfg(not(unix))]
+        let _ = (&mut builder, is_executable);
+        let mut file = builder.tempfile_in(path.parent().unwrap_or(Path::new(".")))?;
+        file.write_all(bytes)?;
+        file.persist(path).map(drop).map_err(|failure| failure.error)
+    };
+    write().map_err(|cause| report::about(path, &format!("it cannot be written: {cause}")))
+}

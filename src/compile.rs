@@ -1,0 +1,63 @@
+//! The pipeline, from a parsed package to an executable.
+
+use basc_codegen::{Identity, Link, Target};
+use basc_frontend::diagnostic::Diagnostic;
+use basc_frontend::flow::Flow;
+use basc_frontend::ir::Unit;
+use basc_rt::Math;
+use basc_rt::abi::native::Launch;
+use rayon::prelude::*;
+
+use crate::package::{Member, Package};
+use crate::report;
+
+/// A program's optimised IR.
+pub fn optimised(member: &Member) -> Result<Unit, Diagnostic> {
+    let flow = Flow::new(&member.program, &member.context);
+    let mut unit = basc_frontend::lower::lower(&flow, &member.context)?;
+    basc_frontend::passes::optimise(&mut unit);
+    Ok(unit)
+}
+
+/// One program's object file. An error is ready to print.
+pub fn object(package: &Package, member: &Member, target: &Target) -> Result<Vec<u8>, String> {
+    let unit = optimised(member)
+        .map_err(|fault| report::render(&member.path, &member.program.text, &fault))?;
+    let identity = Identity {
+        name: &if member.is_merged { Vec::new() } else { package.name_of(&member.path) },
+        text: if package.needs_texts() { &member.text } else { &[] },
+        fingerprint: basc_rt::chain::fingerprint(&member.text),
+        context: &member.context,
+    };
+    basc_codegen::compile(target, &unit, &identity)
+        .map_err(|cause| report::about(&member.path, &cause))
+}
+
+/// `aliases` are the paths under which it starts another member than the first.
+pub fn executable(
+    package: &Package,
+    target: &Target,
+    aliases: Vec<(Vec<u8>, u32)>,
+    keeps_symbols: bool,
+) -> Result<Vec<u8>, String> {
+    let language = package.reading.language;
+    let launch = Launch {
+        real: language.real as u8,
+        is_fast: language.math == Math::Fast,
+        crunched: package.reading.crunched,
+        pace: package.reading.pace,
+        aliases,
+        texts: package
+            .texts
+            .iter()
+            .map(|(path, text)| (package.name_of(path), text.clone()))
+            .collect(),
+    };
+    let about = |cause: String| report::about(&package.members[0].path, &cause);
+    let mut objects = vec![basc_codegen::launcher(target, language.id, &launch).map_err(about)?];
+    let programs = package.members.par_iter().map(|member| object(package, member, target));
+    objects.extend(programs.collect::<Result<Vec<_>, _>>()?);
+    let needs_interpreter = package.interpreter_reason.is_some();
+    basc_codegen::link(&Link { target, objects: &objects, needs_interpreter, keeps_symbols })
+        .map_err(about)
+}
