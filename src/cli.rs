@@ -52,6 +52,9 @@ pub struct Flags {
     /// Run at the original machine's speed
     #[arg(long)]
     pub pace: bool,
+    /// Let a CBASIC executable obey TRACE on its command line
+    #[arg(long)]
+    pub traceable: bool,
 }
 
 #[derive(Args)]

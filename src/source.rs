@@ -28,6 +28,7 @@ pub struct Reading {
     pub language: Language,
     pub crunched: bool,
     pub pace: bool,
+    pub traceable: bool,
     /// Why the dialect was chosen, unless a flag named it.
     pub reason: Option<String>,
 }
@@ -48,8 +49,14 @@ impl Refusal {
 
 impl Reading {
     pub fn settings(&self) -> Settings<'static> {
-        let Reading { language, crunched, pace, .. } = *self;
-        Settings { is_guessed: self.reason.is_some(), crunched, pace, ..Settings::new(language) }
+        let Reading { language, crunched, pace, traceable, .. } = *self;
+        Settings {
+            is_guessed: self.reason.is_some(),
+            crunched,
+            pace,
+            traceable,
+            ..Settings::new(language)
+        }
     }
 
     /// Reads another program of the same package.
@@ -80,7 +87,13 @@ pub fn load(path: &Path, flags: &Flags) -> Result<(Source, Reading), Refusal> {
     if language.real == Format::Bazic8 {
         language.real = flags.digits.unwrap_or(language.real);
     }
-    let mut reading = Reading { language, crunched: flags.crunched, pace: flags.pace, reason };
+    let mut reading = Reading {
+        language,
+        crunched: flags.crunched,
+        pace: flags.pace,
+        traceable: flags.traceable,
+        reason,
+    };
     if reading.reason.is_some() && !reading.crunched {
         let bad_statements = |crunched| {
             parse(&source.text, Settings { crunched, ..reading.settings() }).bad_statements

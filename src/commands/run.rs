@@ -14,8 +14,9 @@ use crate::package::{Neighbours, Package};
 use crate::{Outcome, compile, report};
 
 fn gather(arguments: &Run) -> Result<Package, String> {
-    let package =
-        Package::gather(&arguments.program, &arguments.flags, Neighbours::CompiledIfMentioned);
+    let mut flags = arguments.flags.clone();
+    flags.traceable |= basc_rt::cbasic::system::asks_for_trace(&arguments.arguments);
+    let package = Package::gather(&arguments.program, &flags, Neighbours::CompiledIfMentioned);
     let package =
         package.map_err(|refusal| report::about(&arguments.program, refusal.message()))?;
     report::diagnose(&package, Severity::Error)?;
