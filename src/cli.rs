@@ -1,6 +1,7 @@
 //! The command line.
 
 use std::ffi::OsString;
+use std::num::NonZeroU8;
 use std::path::PathBuf;
 
 use basc_num::Format;
@@ -24,10 +25,20 @@ pub enum Command {
     Build(Build),
     /// Run a program in the reference interpreter
     Interpret(Run),
+    /// Run programs both natively and interpreted, and show where they differ
+    Compare(Compare),
+    /// Compile every program in folders, disk images and archives
+    Batch(Batch),
     /// Report what is wrong with programs, without building them
     Check(Check),
     /// Print any stored form of a program as text
     List(List),
+    /// Look into disk images, and edit them
+    #[command(subcommand)]
+    Disk(crate::commands::disk::Action),
+    /// The interpreted side of `compare`
+    #[command(hide = true)]
+    Witness(Witness),
 }
 
 /// How programs are read and compiled.
@@ -96,11 +107,72 @@ pub enum Emit {
 }
 
 #[derive(Args)]
+pub struct Compare {
+    /// Programs, folders, disk images and archives
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// The keys to type [default: answers are made up]
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
+    /// End each run after N backward jumps, polls and clock reads [default: 200000]
+    #[arg(long, value_name = "N")]
+    pub budget: Option<u64>,
+    /// Compare with another interpreter; `{}` stands for the program
+    #[arg(long, value_name = "CMD {}", value_parser = words)]
+    pub against: Option<Words>,
+    /// Save in DIR what was typed to each program that differs
+    #[arg(long, value_name = "DIR")]
+    pub save_keys: Option<PathBuf>,
+    /// How many programs to work on at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroU8>,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+/// A command, split as a shell would split it. There is at least one word.
+#[derive(Clone)]
+pub struct Words(pub Vec<String>);
+
+#[derive(Args)]
+pub struct Witness {
+    pub brief: PathBuf,
+    pub record: PathBuf,
+    pub index: usize,
+    #[arg(long)]
+    pub answer: bool,
+    #[arg(last = true)]
+    pub arguments: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Batch {
+    /// Programs, folders, disk images and archives
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// The folder for the executables and their data files
+    #[arg(short, long, value_name = "DIR")]
+    pub output: PathBuf,
+    /// How many programs to work on at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroU8>,
+    /// Say what became of each program; may be given more than once
+    #[arg(long, value_name = "FILE.json|FILE.html", value_parser = report_path)]
+    pub report: Vec<PathBuf>,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Args)]
 pub struct Check {
+    /// Programs, folders, disk images and archives
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     #[arg(long, default_value = "human")]
     pub format: ReportFormat,
+    /// List where each variable and each line is used
+    #[arg(long)]
+    pub xref: bool,
     #[command(flatten)]
     pub flags: Flags,
 }
@@ -116,6 +188,16 @@ pub struct List {
     pub program: PathBuf,
     #[command(flatten)]
     pub flags: Flags,
+}
+
+fn words(command: &str) -> Result<Words, &'static str> {
+    let words = shlex::split(command).ok_or("a quote is not closed")?;
+    if words.is_empty() { Err("it is empty") } else { Ok(Words(words)) }
+}
+
+fn report_path(text: &str) -> Result<PathBuf, &'static str> {
+    let is_known = [".json", ".html", ".htm"].iter().any(|end| text.to_lowercase().ends_with(end));
+    if is_known { Ok(text.into()) } else { Err("the name must end in .json or .html") }
 }
 
 fn dialects() -> impl TypedValueParser<Value = DialectId> {

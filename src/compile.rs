@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use crate::package::{Member, Package};
 use crate::report;
+use crate::source::Reading;
 
 /// A program's optimised IR.
 pub fn optimised(member: &Member) -> Result<Unit, Diagnostic> {
@@ -40,23 +41,32 @@ pub fn executable(
     aliases: Vec<(Vec<u8>, u32)>,
     keeps_symbols: bool,
 ) -> Result<Vec<u8>, String> {
-    let language = package.reading.language;
-    let launch = Launch {
-        real: language.real as u8,
-        is_fast: language.math == Math::Fast,
-        crunched: package.reading.crunched,
-        pace: package.reading.pace,
-        aliases,
-        texts: package
-            .texts
-            .iter()
-            .map(|(path, text)| (package.name_of(path), text.clone()))
-            .collect(),
-    };
+    let objects = package.members.par_iter().map(|member| object(package, member, target));
+    let objects = objects.collect::<Result<_, _>>()?;
+    link(package, target, &Launch { aliases, ..launch(package) }, objects, keeps_symbols)
+}
+
+/// What belongs to a package's executable as a whole.
+pub fn launch(package: &Package) -> Launch {
+    let Reading { language, crunched, pace, .. } = package.reading;
+    let texts = package.texts.iter().map(|(path, text)| (package.name_of(path), text.clone()));
+    let (real, is_fast) = (language.real as u8, language.math == Math::Fast);
+    Launch { real, is_fast, crunched, pace, aliases: Vec::new(), texts: texts.collect() }
+}
+
+/// Makes an executable of the members' object files.
+pub fn link(
+    package: &Package,
+    target: &Target,
+    launch: &Launch,
+    mut objects: Vec<Vec<u8>>,
+    keeps_symbols: bool,
+) -> Result<Vec<u8>, String> {
     let about = |cause: String| report::about(&package.members[0].path, &cause);
-    let mut objects = vec![basc_codegen::launcher(target, language.id, &launch).map_err(about)?];
-    let programs = package.members.par_iter().map(|member| object(package, member, target));
-    objects.extend(programs.collect::<Result<Vec<_>, _>>()?);
+    objects.insert(
+        0,
+        basc_codegen::launcher(target, package.reading.language.id, launch).map_err(about)?,
+    );
     let needs_interpreter = package.interpreter_reason.is_some();
     basc_codegen::link(&Link { target, objects: &objects, needs_interpreter, keeps_symbols })
         .map_err(about)

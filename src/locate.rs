@@ -49,6 +49,10 @@ impl Locator {
         [self.extras.clone(), beside].concat()
     }
 
+    pub fn is_extra(&self, path: &Path) -> bool {
+        self.extras.iter().any(|extra| extra == path)
+    }
+
     fn descend(&mut self, root: &Path, parts: &[&[u8]]) -> Option<PathBuf> {
         let step = |folder: PathBuf, part: &&[u8]| match *part {
             b".." => folder.parent().map(Path::to_path_buf),

@@ -1,13 +1,24 @@
 //! The `basc` command.
 
+mod advice;
+mod assembly;
+mod batch;
 mod cli;
+mod collection;
 mod commands;
+mod compare;
 mod compile;
+mod entry;
+mod files;
 mod locate;
 mod package;
+mod plan;
+mod progress;
 mod report;
 mod source;
+mod xref;
 
+use std::num::NonZeroU8;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -21,15 +32,22 @@ const STACK_BYTES: usize = 64 << 20;
 type Outcome = Result<u8, String>;
 
 fn main() -> ExitCode {
-    let command = Cli::parse().command;
-    let outcome = match command {
-        // These two take over the terminal and its signals, which belong to the main thread.
+    let outcome = match Cli::parse().command {
+        // These three take over the terminal and its signals, which belong to the main thread.
         Command::Interpret(arguments) => commands::run::interpret(&arguments),
-        Command::Run(arguments) => on_workers(|| commands::run::prepare(&arguments))
-            .and_then(|executable| commands::run::start(&executable, &arguments)),
-        Command::Build(arguments) => on_workers(|| commands::build::build(&arguments)),
-        Command::Check(arguments) => on_workers(|| commands::check::check(&arguments)),
+        Command::Witness(arguments) => compare::witness::interpret(&arguments),
+        Command::Run(arguments) => on_workers(None, || commands::run::prepare(&arguments))
+            .and_then(|(executable, flags)| commands::run::start(&executable, &flags, &arguments)),
+        Command::Build(arguments) => on_workers(None, || commands::build::build(&arguments)),
+        Command::Compare(arguments) => {
+            on_workers(arguments.jobs, || commands::compare::compare(&arguments))
+        }
+        Command::Batch(arguments) => {
+            on_workers(arguments.jobs, || commands::batch::batch(&arguments))
+        }
+        Command::Check(arguments) => on_workers(None, || commands::check::check(&arguments)),
         Command::List(arguments) => commands::list::list(&arguments),
+        Command::Disk(action) => commands::disk::disk(action),
     };
     ExitCode::from(outcome.unwrap_or_else(|message| {
         report::complain(&message);
@@ -37,8 +55,12 @@ fn main() -> ExitCode {
     }))
 }
 
-/// Runs a job in a pool of threads with deep stacks.
-fn on_workers<T: Send>(job: impl FnOnce() -> Result<T, String> + Send) -> Result<T, String> {
-    let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
+/// Runs a job in a pool of threads with deep stacks, by default one for each core.
+fn on_workers<T: Send>(
+    count: Option<NonZeroU8>,
+    job: impl FnOnce() -> Result<T, String> + Send,
+) -> Result<T, String> {
+    let threads = count.map_or(0, |count| count.get().into());
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
     pool.map_err(|cause| format!("error: no threads could be started: {cause}"))?.install(job)
 }

@@ -12,6 +12,7 @@ use basc_rt::DefaultTypes;
 use basc_rt::chain::{Keep, merge, path_agreement};
 
 use crate::cli::Flags;
+use crate::collection::Collection;
 use crate::locate::Locator;
 use crate::source::{self, Reading, Refusal, Source};
 
@@ -50,36 +51,33 @@ pub enum Neighbours {
     CompiledIfMentioned,
 }
 
+/// The files that a program loads directly.
+pub struct Leads {
+    pub reading: Reading,
+    /// The program itself and then those files, or nothing if it has errors.
+    pub places: Vec<PathBuf>,
+    /// Its folder, if it computes a name and so may load any program there.
+    pub open_folder: Option<PathBuf>,
+}
+
 impl Package {
-    pub fn gather(path: &Path, flags: &Flags, neighbours: Neighbours) -> Result<Package, Refusal> {
-        let (source, reading) = source::load(path, flags)?;
-        let absolute = |path: &Path| {
-            let failure = |cause| Refusal::Failed(format!("{}: {cause}", path.display()));
-            let folder =
-                path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-            path.metadata().map_err(failure)?;
-            Ok(folder.canonicalize().map_err(failure)?.join(path.file_name().unwrap_or_default()))
-        };
-        let extras =
-            flags.with.iter().map(|extra| absolute(extra)).collect::<Result<Vec<_>, Refusal>>()?;
-        let mut gathering = Gathering {
-            locator: RefCell::new(Locator::new(reading.language, extras.clone())),
-            package: Package {
-                reading,
-                members: Vec::new(),
-                texts: BTreeMap::new(),
-                interpreter_reason: None,
-                root: PathBuf::new(),
-            },
-            neighbours,
-            indices: HashMap::new(),
-            pending: BTreeSet::new(),
-        };
-        let path = absolute(path)?;
-        gathering.add(&path, source, false);
-        gathering.indices.insert(path, Some(0));
-        for extra in &extras {
-            gathering.member_at(extra);
+    /// The package of the program that a command names. An error is ready to print.
+    pub fn gather(path: &Path, flags: &Flags, neighbours: Neighbours) -> Result<Package, String> {
+        Collection::with_file(path, |path| Package::gather_all(&[path], &[], flags, neighbours))
+    }
+
+    /// The package of several programs, which are all read as the first is. Those in `left_out`
+    /// are left to the interpreter.
+    pub fn gather_all(
+        paths: &[&Path],
+        left_out: &[PathBuf],
+        flags: &Flags,
+        neighbours: Neighbours,
+    ) -> Result<Package, Refusal> {
+        let mut gathering = Gathering::start(paths[0], flags, neighbours)?;
+        gathering.indices.extend(left_out.iter().map(|path| (path.clone(), None)));
+        for path in paths.iter().copied().chain(flags.with.iter().map(PathBuf::as_path)) {
+            gathering.member_at(&absolute(path)?);
         }
         while let Some(index) = gathering.pending.pop_first() {
             gathering.follow_links(index);
@@ -90,6 +88,46 @@ impl Package {
             }
         }
         Ok(gathering.finish())
+    }
+
+    /// Looks one step from a program. What `--with` adds belongs to every package, and is no lead.
+    pub fn leads(path: &Path, flags: &Flags) -> Result<Leads, Refusal> {
+        let Gathering { package, locator, .. } =
+            Gathering::start(path, flags, Neighbours::Compiled)?;
+        let (Member { path, program, .. }, mut locator) =
+            (&package.members[0], locator.into_inner());
+        let folder = path.parent().unwrap_or(path);
+        let named =
+            program.links.iter().filter_map(|link| locator.find(folder, link.name.as_ref()?));
+        let mut places: Vec<PathBuf> = [path.clone()].into_iter().chain(named).collect();
+        places.retain(|place| !program.has_errors() && (place == path || !locator.is_extra(place)));
+        let is_open = !program.has_errors() && program.links.iter().any(|link| link.name.is_none());
+        Ok(Leads {
+            places,
+            open_folder: is_open.then(|| folder.to_owned()),
+            reading: package.reading,
+        })
+    }
+
+    /// The member that a file is.
+    pub fn index_of(&self, path: &Path) -> Option<usize> {
+        let path = absolute(path).ok()?;
+        self.members.iter().position(|member| !member.is_merged && member.path == path)
+    }
+
+    /// Its files as the interpreter takes them, starting with the first member.
+    pub fn known(&self) -> impl Iterator<Item = basc_rt::chain::Program> {
+        let members = self.members.iter().filter(|it| !it.is_merged).map(|it| (&it.path, &it.text));
+        members.chain(&self.texts).map(|(path, text)| basc_rt::chain::Program {
+            name: self.name_of(path).into(),
+            text: text.clone().into(),
+            linked: None,
+        })
+    }
+
+    /// A member's position in [`Self::known`].
+    pub fn known_index(&self, member: usize) -> usize {
+        self.members[..member].iter().filter(|it| !it.is_merged).count()
     }
 
     /// A file's name among the package's, which does not depend on where they are.
@@ -119,6 +157,28 @@ struct Gathering {
 }
 
 impl Gathering {
+    fn start(path: &Path, flags: &Flags, neighbours: Neighbours) -> Result<Gathering, Refusal> {
+        let (source, reading) = source::load(path, flags)?;
+        let extras = flags.with.iter().map(|extra| absolute(extra)).collect::<Result<_, _>>()?;
+        let mut gathering = Gathering {
+            locator: RefCell::new(Locator::new(reading.language, extras)),
+            package: Package {
+                reading,
+                members: Vec::new(),
+                texts: BTreeMap::new(),
+                interpreter_reason: None,
+                root: PathBuf::new(),
+            },
+            neighbours,
+            indices: HashMap::new(),
+            pending: BTreeSet::new(),
+        };
+        let path = absolute(path)?;
+        gathering.add(&path, source, false);
+        gathering.indices.insert(path, Some(0));
+        Ok(gathering)
+    }
+
     fn parse(&mut self, path: &Path, text: &[u8]) -> Program {
         let included = RefCell::new(Vec::new());
         let include = |name: &[u8]| {
@@ -324,6 +384,14 @@ impl Gathering {
         package.root = root.map(Path::to_path_buf).unwrap_or_default();
         package
     }
+}
+
+/// With its folder in canonical form. The file itself may be a link, and keeps its name.
+fn absolute(path: &Path) -> Result<PathBuf, Refusal> {
+    let failure = |cause| Refusal::Failed(format!("{}: {cause}", path.display()));
+    let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    path.metadata().map_err(failure)?;
+    Ok(folder.canonicalize().map_err(failure)?.join(path.file_name().unwrap_or_default()))
 }
 
 /// Whether a program that writes files names this one elsewhere than where it loads it.

@@ -1,57 +1,17 @@
-//! Renders diagnostics for people, and as JSON.
+//! Renders diagnostics for people.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use basc_frontend::ast::Span;
 use basc_frontend::diagnostic::{Diagnostic, Severity};
-use serde::Serialize;
 
 use crate::package::Package;
 
-#[derive(Serialize)]
-pub struct Report {
-    pub programs: Vec<Entry>,
-}
-
-/// What became of one file.
-#[derive(Serialize)]
-pub struct Entry {
-    pub source: String,
-    pub dialect: Option<&'static str>,
-    pub status: Status,
-    pub output: Option<String>,
-    pub diagnostics: Vec<Finding>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Status {
-    Compiled,
-    Failed,
-    Skipped,
-}
-
-#[derive(Serialize)]
-pub struct Finding {
-    pub severity: &'static str,
-    pub line: Option<u32>,
-    pub message: String,
-    /// With an excerpt and a caret.
-    pub rendered: String,
-}
-
-impl Finding {
-    pub fn new(path: &Path, text: &[u8], diagnostic: &Diagnostic) -> Self {
-        Finding {
-            severity: ["note", "warning", "error"][diagnostic.severity as usize],
-            line: diagnostic.line,
-            message: diagnostic.message.clone(),
-            rendered: render(path, text, diagnostic),
-        }
-    }
-}
+/// Each temporary folder that holds a container's files, and the container's path.
+static UNPACKED: Mutex<Vec<(PathBuf, PathBuf)>> = Mutex::new(Vec::new());
 
 /// Prints on standard error, where a failure has nobody left to tell.
 pub fn complain(message: &str) {
@@ -89,21 +49,54 @@ pub fn diagnose(package: &Package, least: Severity) -> Result<(), String> {
     }
 }
 
+/// The first line of a message that was ready to print, without its severity.
+pub fn cause_of(message: &str) -> &str {
+    let first = message.lines().next().unwrap_or_default();
+    first.strip_prefix("error: ").unwrap_or(first)
+}
+
+/// A message with `N` for each number, so that like ones can be counted together.
+pub fn without_numbers(message: &str) -> String {
+    let words = message
+        .split(' ')
+        .map(|word| if word.starts_with(|it: char| it.is_ascii_digit()) { "N" } else { word });
+    words.collect::<Vec<_>>().join(" ")
+}
+
+/// Has messages name the files in a temporary folder as members of a container.
+pub fn show_as(folder: &Path, container: &Path) {
+    if let (Ok(mut unpacked), Ok(folder)) = (UNPACKED.lock(), folder.canonicalize()) {
+        unpacked.push((folder, container.to_owned()));
+    }
+}
+
 /// A path as the user would have typed it.
-fn shown(path: &Path) -> &Path {
-    std::env::current_dir().ok().and_then(|folder| path.strip_prefix(folder).ok()).unwrap_or(path)
+fn shown(path: &Path) -> PathBuf {
+    let member = |(folder, container): &(PathBuf, PathBuf)| {
+        Some(container.join(path.strip_prefix(folder).ok()?))
+    };
+    let relative = || Some(path.strip_prefix(std::env::current_dir().ok()?).ok()?.to_owned());
+    UNPACKED
+        .lock()
+        .ok()
+        .and_then(|it| it.iter().find_map(member))
+        .or_else(relative)
+        .unwrap_or(path.to_owned())
+}
+
+/// A message that names its line.
+pub fn title(line: Option<u32>, message: &str) -> String {
+    match line {
+        Some(line) if !message.starts_with("line ") => format!("line {line}: {message}"),
+        _ => message.to_owned(),
+    }
 }
 
 pub fn render(path: &Path, text: &[u8], diagnostic: &Diagnostic) -> String {
     let level = [Level::NOTE, Level::WARNING, Level::ERROR][diagnostic.severity as usize].clone();
-    let title = match diagnostic.line {
-        Some(line) if !diagnostic.message.starts_with("line ") => {
-            format!("line {line}: {}", diagnostic.message)
-        }
-        _ => diagnostic.message.clone(),
-    };
+    let title = title(diagnostic.line, &diagnostic.message);
     let (group, path) =
-        (Group::with_title(level.primary_title(title)), shown(path).to_string_lossy());
+        (Group::with_title(level.primary_title(title)), shown(path).display().to_string());
     let group = match diagnostic.span.filter(|span| span.start <= text.len()) {
         None => group.element(Origin::path(path)),
         Some(span) => {
@@ -115,6 +108,14 @@ pub fn render(path: &Path, text: &[u8], diagnostic: &Diagnostic) -> String {
         }
     };
     Renderer::plain().render(&[group])
+}
+
+/// The line of a text in which an offset lies.
+pub fn line_at(text: &[u8], offset: usize) -> String {
+    let is_line_end = |byte: &u8| *byte == b'\n';
+    let (before, after) = text.split_at(offset.min(text.len()));
+    let parts = [before.rsplit(is_line_end).next(), after.split(is_line_end).next()];
+    parts.into_iter().flatten().map(unicode).collect()
 }
 
 /// The position in the file of a span's first line, and that line cut around the span.

@@ -104,6 +104,11 @@ pub fn load(path: &Path, flags: &Flags) -> Result<(Source, Reading), Refusal> {
     Ok((source, reading))
 }
 
+/// Whether a file's content says that it is a program in one of our dialects.
+pub fn holds_program(path: &Path) -> bool {
+    read(path).and_then(|bytes| choose_dialect(&bytes, path, &Flags::default())).is_ok()
+}
+
 pub fn read(path: &Path) -> Result<Vec<u8>, Refusal> {
     let mut bytes = Vec::new();
     let file = std::fs::File::open(path)

@@ -1,6 +1,6 @@
 //! `basc build`.
 
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use basc_codegen::{Stage, Target};
@@ -8,15 +8,14 @@ use basc_frontend::diagnostic::Severity;
 use basc_frontend::ir::Listing;
 
 use crate::cli::{Build, Emit};
+use crate::files::write_file;
 use crate::package::{Member, Neighbours, Package};
 use crate::{Outcome, compile, report};
 
 pub fn build(arguments: &Build) -> Outcome {
     let target =
         Target::new(arguments.target.as_deref()).map_err(|cause| format!("error: {cause}"))?;
-    let package = Package::gather(&arguments.program, &arguments.flags, Neighbours::Compiled);
-    let package =
-        package.map_err(|refusal| report::about(&arguments.program, refusal.message()))?;
+    let package = Package::gather(&arguments.program, &arguments.flags, Neighbours::Compiled)?;
     report::diagnose(&package, Severity::Warning)?;
     let output = output_path(arguments, &package)?;
 
@@ -80,26 +79,4 @@ fn is_machine_code(path: &Path) -> bool {
     let mut start = [0; 4];
     let read = std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start));
     read.is_ok() && matches!(&start, b"\x7fELF" | b"MZ\x90\0")
-}
-
-/// Replaces a file whole, or leaves it as it was.
-pub fn write_file(path: &Path, bytes: &[u8], is_executable: bool) -> Result<(), String> {
-    let write = || -> std::io::Result<()> {
-        if path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()) {
-            return std::fs::write(path, bytes);
-        }
-        let mut builder = tempfile::Builder::new();
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(if is_executable {
-            0o777
-        } else {
-            0o666
-        }));
-        #[cfg(not(unix))]
-        let _ = (&mut builder, is_executable);
-        let mut file = builder.tempfile_in(path.parent().unwrap_or(Path::new(".")))?;
-        file.write_all(bytes)?;
-        file.persist(path).map(drop).map_err(|failure| failure.error)
-    };
-    write().map_err(|cause| report::about(path, &format!("it cannot be written: {cause}")))
 }

@@ -1,66 +1,65 @@
 //! `basc check`.
 
-use std::path::Path;
-
-use basc_frontend::diagnostic::{Diagnostic, Severity};
 use rayon::prelude::*;
 
-use crate::cli::{Check, Flags, ReportFormat};
+use crate::assembly::{Start, assemble};
+use crate::cli::{Check, ReportFormat};
+use crate::collection::{Collection, Item};
+use crate::entry::{Entry, Report, Status};
 use crate::package::{Neighbours, Package};
-use crate::report::{self, Entry, Finding, Report, Status};
-use crate::source::Refusal;
-use crate::{Outcome, compile};
+use crate::plan::Plan;
+use crate::report;
+use crate::xref::CrossReference;
+use crate::{Outcome, advice, compile};
 
 pub fn check(arguments: &Check) -> Outcome {
-    let programs: Vec<Entry> =
-        arguments.paths.par_iter().map(|path| examine(path, &arguments.flags)).collect();
+    let collection = Collection::gather(&arguments.paths, None);
+    let plan = Plan::new(&collection, &arguments.flags);
+    let mut programs: Vec<Entry> =
+        plan.groups.par_iter().flat_map(|group| examine(group, arguments)).collect();
+    programs.extend(Entry::for_refusals(&collection, &plan));
+    let position = |entry: &Entry| {
+        arguments
+            .paths
+            .iter()
+            .position(|path| std::path::Path::new(&entry.source).starts_with(path))
+    };
+    programs.sort_by_cached_key(|entry| (position(entry), entry.source.clone()));
+
     let has_failed = programs.iter().any(|entry| entry.status == Status::Failed);
     let text = match arguments.format {
         ReportFormat::Json => {
             serde_json::to_string_pretty(&Report { programs }).map_err(|it| it.to_string())? + "\n"
         }
-        ReportFormat::Human => programs
-            .iter()
-            .flat_map(|it| &it.diagnostics)
-            .map(|it| it.rendered.clone() + "\n")
-            .collect(),
+        ReportFormat::Human => programs.iter().map(for_people).collect(),
     };
     report::print(text.as_bytes()).map(|()| has_failed.into())
 }
 
-fn examine(path: &Path, flags: &Flags) -> Entry {
-    let entry = |dialect, status, text: &[u8], diagnostics: &[Diagnostic]| Entry {
-        source: path.to_string_lossy().into_owned(),
-        dialect,
-        status,
-        output: None,
-        diagnostics: diagnostics.iter().map(|it| Finding::new(path, text, it)).collect(),
-    };
-    let package = match Package::gather(path, flags, Neighbours::CompiledIfMentioned) {
-        Ok(package) => package,
-        Err(Refusal::Skipped(why)) => {
-            return entry(None, Status::Skipped, &[], &[Diagnostic::general(Severity::Note, why)]);
+fn examine(group: &[&Item], arguments: &Check) -> Vec<Entry> {
+    let examine_one = |package: &Package, &(item, index): &Start| {
+        let (member, mut entry) = (&package.members[index], Entry::new(item, package, index));
+        for diagnostic in
+            advice::unreachable_code(member).into_iter().chain(compile::optimised(member).err())
+        {
+            entry.add(&member.program.text, &diagnostic);
         }
-        Err(Refusal::Failed(why)) => {
-            return entry(None, Status::Failed, &[], &[Diagnostic::general(Severity::Error, why)]);
-        }
+        entry.xref = arguments.xref.then(|| CrossReference::of(&member.program));
+        entry
     };
-    let (member, dialect) = (&package.members[0], package.reading.language.id.name());
-    let detected =
-        package.reading.reason.iter().map(|reason| format!("the dialect is {dialect}: {reason}"));
-    let interpreted = package
-        .interpreter_reason
-        .iter()
-        .map(|reason| format!("the interpreter is linked in: {reason}"));
-    let mut diagnostics: Vec<_> =
-        detected.chain(interpreted).map(|it| Diagnostic::general(Severity::Note, it)).collect();
-    diagnostics.extend(member.program.diagnostics.iter().cloned());
-    diagnostics.extend(compile::optimised(member).err());
-    let has_errors = diagnostics.iter().any(|it| it.severity == Severity::Error);
-    entry(
-        Some(dialect),
-        if has_errors { Status::Failed } else { Status::Compiled },
-        &member.program.text,
-        &diagnostics,
-    )
+    let examine_all = |package: &Package, starts: &[Start]| {
+        Ok(starts.par_iter().map(|it| examine_one(package, it)).collect::<Vec<_>>())
+    };
+    let assembly = assemble(group, &arguments.flags, Neighbours::CompiledIfMentioned, examine_all);
+    assembly
+        .built
+        .into_iter()
+        .flat_map(|(_, _, entries)| entries)
+        .chain(assembly.failures)
+        .collect()
+}
+
+fn for_people(entry: &Entry) -> String {
+    let findings = entry.diagnostics.iter().map(|finding| finding.rendered.clone() + "\n");
+    findings.chain(entry.xref.iter().map(|xref| format!("{}:\n{xref}", entry.source))).collect()
 }

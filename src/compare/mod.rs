@@ -1,0 +1,243 @@
+//! Runs a program natively and in an interpreter, and holds the two runs against each other.
+
+mod difference;
+mod expectation;
+mod process;
+mod scratch;
+mod typist;
+pub mod witness;
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::Mutex;
+use std::time::Duration;
+
+use basc_rt::driver::{BUDGET_SPENT, FAILED};
+use difference::Difference;
+use process::Run;
+use scratch::Scratch;
+use witness::{Place, Record};
+
+use crate::package::Package;
+use crate::report;
+
+/// Of a transcript or a file. A run that prints more is stopped.
+const MOST_COMPARED: u64 = 32 << 20;
+/// Each is tried if the interpreter does not get through the one before in time.
+const BUDGETS: [u64; 3] = [200_000, 10_000, 500];
+const TIME_LIMIT: Duration = Duration::from_secs(5);
+/// For a budget that the user chose, and for sides that must not be stopped just for being slow.
+const LONG_TIME_LIMIT: Duration = Duration::from_secs(30);
+/// How far above a program the root of its drive is looked for.
+const DEEPEST_HOME: usize = 3;
+
+/// What all comparisons of one command share.
+#[derive(Default)]
+pub struct Comparer {
+    pub input: Option<Vec<u8>>,
+    pub budget: Option<u64>,
+    /// The words of an outside interpreter's command.
+    pub against: Option<Vec<String>>,
+    /// Fresh copies of the folders used last.
+    pub spare_copies: Mutex<Vec<Scratch>>,
+}
+
+/// A program that is ready to run both ways.
+pub struct Subject<'a> {
+    pub package: &'a Package,
+    pub member: usize,
+    pub executable: &'a Path,
+    /// The package as a [`witness::Brief`].
+    pub brief: &'a Path,
+}
+
+pub struct Comparison {
+    pub verdict: Verdict,
+    /// How many of the program's lines ran, and how many it has.
+    pub lines: (usize, usize),
+    /// The error that the interpreted run ended in.
+    pub error: Option<String>,
+    pub keys: Vec<u8>,
+}
+
+pub enum Verdict {
+    Same,
+    /// With a report of several lines.
+    Different(String),
+    Skipped(String),
+}
+
+impl Comparer {
+    pub fn compare(&self, subject: &Subject) -> io::Result<Comparison> {
+        let home = subject.home();
+        let spares = || self.spare_copies.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let spare = spares().extract_if(.., |copy| copy.original == home).next();
+        let scratch = spare.map_or_else(|| Scratch::new(home), Ok)?;
+        let comparison = self.compare_in(&scratch, subject)?;
+        let mut spares = spares();
+        spares.insert(0, scratch);
+        spares.truncate(2 * rayon::current_num_threads());
+        Ok(comparison)
+    }
+
+    fn compare_in(&self, scratch: &Scratch, subject: &Subject) -> io::Result<Comparison> {
+        let desk = tempfile::tempdir()?;
+        let desk = desk.path();
+        let Some((budget, interpreted)) = self.interpret(scratch, subject, desk)? else {
+            return Ok(Comparison::skipped("the interpreter did not spend its budget in time"));
+        };
+        // An interpreter that crashed leaves no record, and shows up as a different ending.
+        let record = std::fs::read(desk.join("record")).and_then(|bytes| borsh::from_slice(&bytes));
+        let record: Record = record.unwrap_or_default();
+        let keys = self.input.clone().unwrap_or_else(|| record.keys.clone().into_bytes());
+
+        let command = process::with_flags(Command::new(subject.executable), desk, budget);
+        let native =
+            process::run(command, &keys, scratch, desk, LONG_TIME_LIMIT + 2 * interpreted.took)?;
+        let (reference, found) = match &self.against {
+            None => ("interpreted", difference::between_engines(&interpreted, &native)),
+            Some(words) => {
+                let limit =
+                    if native.code() == Some(BUDGET_SPENT) { TIME_LIMIT } else { LONG_TIME_LIMIT };
+                let outside = process::run(
+                    subject.outside_command(words, scratch),
+                    &keys,
+                    scratch,
+                    desk,
+                    limit,
+                )
+                .map_err(|cause| io::Error::other(format!("`{}`: {cause}", words[0])))?;
+                let found = difference::from_outside(&outside, &native);
+                if outside.status.is_none()
+                    && found.is_some()
+                    && outside.output.len() < native.output.len()
+                {
+                    return Ok(Comparison::skipped(&format!(
+                        "`{}` did not get as far in time",
+                        words[0]
+                    )));
+                }
+                ("outside", found)
+            }
+        };
+        let errors = String::from_utf8_lossy(&interpreted.errors);
+        Ok(Comparison {
+            verdict: found.map_or(Verdict::Same, |it| {
+                Verdict::Different(subject.describe(&it, reference, &record))
+            }),
+            lines: (record.lines_reached, record.lines),
+            error: (interpreted.code() == Some(FAILED)).then(|| errors.trim().replace('\n', " ")),
+            keys,
+        })
+    }
+
+    /// The interpreted run, and the budget with which it ended in time.
+    fn interpret(
+        &self,
+        scratch: &Scratch,
+        subject: &Subject,
+        desk: &Path,
+    ) -> io::Result<Option<(u64, Run)>> {
+        let (budgets, limit) = match &self.budget {
+            Some(budget) => (std::slice::from_ref(budget), LONG_TIME_LIMIT),
+            None => (&BUDGETS[..], TIME_LIMIT),
+        };
+        for &budget in budgets {
+            let mut command = Command::new(std::env::current_exe()?);
+            command.arg("witness").arg(subject.brief).arg(desk.join("record"));
+            command.arg(subject.package.known_index(subject.member).to_string());
+            command.args(self.input.is_none().then_some("--answer")).arg("--");
+            let keys = self.input.as_deref().unwrap_or_default();
+            let run = process::run(
+                process::with_flags(command, desk, budget),
+                keys,
+                scratch,
+                desk,
+                limit,
+            )?;
+            if run.status.is_some() {
+                return Ok(Some((budget, run)));
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Comparison {
+    pub fn skipped(cause: &str) -> Self {
+        Comparison {
+            verdict: Verdict::Skipped(cause.to_owned()),
+            lines: (0, 0),
+            error: None,
+            keys: Vec::new(),
+        }
+    }
+}
+
+impl Subject<'_> {
+    fn path(&self) -> &Path {
+        &self.package.members[self.member].path
+    }
+
+    /// The folder that it runs in: its own, or the root from which it names that, as in `\A\B`.
+    fn home(&self) -> &Path {
+        let text = self.package.members[self.member].text.to_ascii_uppercase();
+        let is_named = |folder: &&Path| {
+            let name =
+                folder.file_name().unwrap_or_default().as_encoded_bytes().to_ascii_uppercase();
+            let start = [b"\"\\", &name[..]].concat();
+            !name.is_empty() && text.windows(start.len()).any(|window| window == start)
+        };
+        let top = self.path().ancestors().skip(1).take(DEEPEST_HOME).find(is_named);
+        top.unwrap_or(self.path()).parent().unwrap_or(self.path())
+    }
+
+    /// No shell sees the words, so a file's name is only ever a name.
+    fn outside_command(&self, words: &[String], scratch: &Scratch) -> Command {
+        let copy =
+            scratch.path().join(self.path().strip_prefix(&scratch.original).unwrap_or(self.path()));
+        let program = if copy.exists() { &copy } else { self.path() };
+        // The command runs elsewhere, but the user wrote its path from here.
+        let here = Some(&words[0]).filter(|word| word.contains(std::path::is_separator));
+        let start = here.and_then(|word| std::path::absolute(word).ok());
+        let mut command = Command::new(start.unwrap_or_else(|| PathBuf::from(&words[0])));
+        command.args(words[1..].iter().map(|word| word.replace("{}", &program.to_string_lossy())));
+        command.args((!words.iter().any(|word| word.contains("{}"))).then_some(program));
+        command
+    }
+
+    fn describe(&self, difference: &Difference, reference: &str, record: &Record) -> String {
+        let Difference { what, sides: [theirs, ours], offset } = difference;
+        let (role, place) = match offset {
+            Some(offset) => ("printed by", record.printer_of(*offset)),
+            None => ("ended in", record.last),
+        };
+        format!(
+            "{what}\n  {reference:>11}: {theirs}\n       native: {ours}\n  {role:>11} {}",
+            self.quote(place, record)
+        )
+    }
+
+    fn quote(&self, place: Place, record: &Record) -> String {
+        let name = record.programs.get(place.program).cloned().unwrap_or_default();
+        let has_line = |program: &basc_frontend::ast::Program| {
+            let mut nodes = program.nodes.iter().zip(&program.image.sites);
+            nodes.any(|(node, site)| (node.span.start, site.line) == (place.offset, place.line))
+        };
+        let mut members = self.package.members.iter();
+        let member = members.find(|it| {
+            (it.is_merged || self.package.name_of(&it.path) == name) && has_line(&it.program)
+        });
+        let text = member
+            .map(|it| format!(": {}", report::line_at(&it.program.text, place.offset).trim()));
+        let within =
+            if place.program == 0 { String::new() } else { format!(" of {}", name.escape_ascii()) };
+        format!("line {}{within}{}", place.line, text.unwrap_or_default())
+    }
+}
+
+fn read_start(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)?.take(MOST_COMPARED).read_to_end(&mut bytes).map(|_| bytes)
+}
