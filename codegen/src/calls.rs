@@ -3,12 +3,14 @@
 use basc_frontend::ir::Ty;
 use basc_rt::abi::{slow_paths, support};
 use basc_rt::{Builtin, Code, layout};
-use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{Block, FuncRef, InstBuilder, MemFlagsData, Signature, Value};
+use cranelift_codegen::ir::types::I32;
+use cranelift_codegen::ir::{
+    Block, BlockArg, FuncRef, InstBuilder, MemFlagsData, Signature, Value,
+};
 use cranelift_module::FuncId;
 
+use crate::cold_call;
 use crate::function::{Emitter, register_type};
-use crate::launcher::{COLD_RESULT, COLD_WORDS, cold_call_signature};
 use crate::object::{refer_to_function, word_signature};
 
 /// A call that does all that an operation means.
@@ -50,18 +52,20 @@ impl Emitter<'_, '_> {
             let site = self.b.ins().iconst(I32, i64::from(self.site));
             self.b.ins().store(MemFlagsData::trusted(), site, self.base, 8 * layout::SITE as i32);
         }
-        let mut words: Vec<Value> = arguments.iter().map(|&value| self.word_of(value)).collect();
+        let words: Vec<Value> = arguments.iter().map(|&value| self.word_of(value)).collect();
         let (id, count) = self.shared.import(builtin);
-        let callee = self.function(id, word_signature(self.isa, count));
-        if !(self.is_cold && self.source.is_hot && count <= COLD_WORDS) {
+        if !(self.is_cold && self.source.is_hot && count <= cold_call::MOST_WORDS) {
+            let callee = self.function(id, word_signature(self.isa, count));
             let call = self.b.ins().call(callee, &words);
             return self.b.inst_results(call)[0];
         }
-        words.resize(COLD_WORDS, self.base);
-        let address = self.b.ins().func_addr(I64, callee);
-        let cold_call = self.function(self.shared.cold_call, cold_call_signature());
-        self.b.ins().call(cold_call, &[&[self.base, address], &words[..]].concat());
-        self.word(COLD_RESULT)
+        let (id, index) = self.shared.cold_call(id);
+        let (callee, index) = (self.function(id, cold_call::signature()), self.int(index as i64));
+        for (word, value) in (layout::COLD_CALL..).zip([index].into_iter().chain(words)) {
+            self.set_word(word, value);
+        }
+        self.b.ins().call(callee, &[]);
+        self.word(layout::COLD_CALL)
     }
 
     fn function(&mut self, id: FuncId, signature: Signature) -> FuncRef {
@@ -111,6 +115,21 @@ impl Emitter<'_, '_> {
         result
     }
 
+    /// Ends inline code early, with another result, in the rare case that a condition holds.
+    pub fn finish_if(
+        &mut self,
+        condition: Value,
+        exits: Exits,
+        result: impl FnOnce(&mut Self) -> Value,
+    ) {
+        let (early, next) = (self.new_block(true), self.new_block(false));
+        self.b.ins().brif(condition, early, &[], next, &[]);
+        self.b.switch_to_block(early);
+        let result = result(self);
+        self.jump(exits.done, &[result]);
+        self.b.switch_to_block(next);
+    }
+
     fn in_cold_block(&mut self, block: Block, fill: impl FnOnce(&mut Self)) {
         self.b.switch_to_block(block);
         let was_cold = std::mem::replace(&mut self.is_cold, true);
@@ -135,7 +154,8 @@ impl Emitter<'_, '_> {
         });
     }
 
-    pub fn tick(&mut self) {
+    /// Counts a backward jump, and goes to a block.
+    pub fn tick(&mut self, next: Block, arguments: &[BlockArg]) {
         let before =
             self.fuel.map(|fuel| self.b.use_var(fuel)).unwrap_or_else(|| self.word(layout::FUEL));
         let left = self.add(before, -1);
@@ -143,14 +163,13 @@ impl Emitter<'_, '_> {
             Some(fuel) => self.b.def_var(fuel, left),
             None => self.set_word(layout::FUEL, left),
         }
-        let (empty, done) = (self.new_block(true), self.new_block(false));
-        self.b.ins().brif(left, done, &[], empty, &[]);
+        let empty = self.new_block(true);
+        self.b.ins().brif(left, next, arguments, empty, &[]);
         self.in_cold_block(empty, |it| {
             it.call_unchecked(&slow_paths::REFUEL, &[]);
             it.load_fuel();
             it.check_signal(&slow_paths::REFUEL);
-            it.jump(done, &[]);
+            it.b.ins().jump(next, arguments);
         });
-        self.b.switch_to_block(done);
     }
 }

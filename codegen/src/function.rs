@@ -114,14 +114,26 @@ impl Emitter<'_, '_> {
             let (block, own) = (&source.blocks[id], self.block(id));
             self.b.switch_to_block(own);
             (self.is_cold, self.is_unwinding) = (block.is_cold, is_handler[id]);
-            for inst in &block.insts {
+            let mut has_ended = false;
+            for (position, inst) in block.insts.iter().enumerate() {
                 inst.on_error.inspect(|&handler| is_handler[handler] = true);
                 (self.site, self.on_error) = (inst.site, inst.on_error.map(|it| self.block(it)));
                 self.b.set_srcloc(SourceLoc::new(inst.site));
+                // The test of the count can be the loop's own backward branch.
+                if let (Op::Tick, End::Jump(edge)) = (&inst.op, &block.end)
+                    && position + 1 == block.insts.len()
+                {
+                    let (next, arguments) = self.edge(edge);
+                    self.tick(next, &arguments);
+                    has_ended = true;
+                    break;
+                }
                 let value = self.inst(inst);
                 inst.result.inspect(|&result| self.values[result] = value);
             }
-            self.end(&block.end);
+            if !has_ended {
+                self.end(&block.end);
+            }
         }
     }
 
@@ -188,7 +200,9 @@ impl Emitter<'_, '_> {
                 self.has_loop(top, tag, key, *by_variable)
             }
             (Op::Tick, _) => {
-                self.tick();
+                let next = self.new_block(false);
+                self.tick(next, &[]);
+                self.b.switch_to_block(next);
                 return None;
             }
             (Op::Call(builtin, _), words) => {

@@ -1,6 +1,7 @@
 //! The back end: IR to Cranelift, to an object file, to an executable.
 
 mod calls;
+mod cold_call;
 mod function;
 mod launcher;
 mod link;

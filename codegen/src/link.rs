@@ -7,8 +7,8 @@ use std::process::Command;
 
 use crate::{Result, Target};
 
-const NATIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/native.a"));
-const INTERPRETING: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/interpreting.a"));
+const NATIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/native"));
+const INTERPRETING: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/interpreting"));
 const SCRIPT: &str = include_str!("../../linker-scripts/elf.ld");
 
 pub struct Link<'a> {
@@ -40,8 +40,11 @@ pub fn link(job: &Link) -> Result<Vec<u8>> {
     let driver = std::env::var_os("BASC_CC").unwrap_or(OsString::from("cc"));
     let mut command = Command::new(&driver);
     command.current_dir(folder.path()).args(names).args(["runtime.a", "-o", "program"]);
-    command
-        .args(["-Wl,-T,basc.ld,--gc-sections,--as-needed,--build-id=none,-z,noexecstack", "-lm"]);
+    command.args([
+        "-Wl,-T,basc.ld,--gc-sections,--as-needed,--build-id=none,-z,noexecstack",
+        "-fno-use-linker-plugin",
+        "-lm",
+    ]);
     command.args((!job.keeps_symbols).then_some("-s"));
     run(&mut command, Path::new(&driver))?;
     std::fs::read(folder.path().join("program"))

@@ -1,9 +1,10 @@
 //! Writes an object file: functions, constant bytes, and tables of words and addresses.
 
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{self, AbiParam, Signature, types};
+use cranelift_codegen::ir::{self, AbiParam, InstBuilder, Signature, Value, types};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_codegen::{Context, ir::UserExternalName};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module, ModuleReloc};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
@@ -61,6 +62,28 @@ impl Object {
     pub fn define(&mut self, code: &Code) -> Result<()> {
         let Code { id, bytes, relocations, .. } = code;
         self.module.define_function_bytes(*id, CODE_ALIGNMENT, bytes, relocations).map_err(describe)
+    }
+
+    /// Defines a function of one block. `body` gives its results.
+    pub fn define_simple(
+        &mut self,
+        target: &Target,
+        id: FuncId,
+        signature: Signature,
+        body: impl FnOnce(&mut FunctionBuilder, &[Value]) -> Vec<Value>,
+    ) -> Result<()> {
+        let mut function = ir::Function::with_name_signature(Default::default(), signature);
+        let mut context = FunctionBuilderContext::new();
+        let mut builder = FunctionBuilder::new(&mut function, &mut context);
+        let block = builder.create_block();
+        builder.append_block_params_for_function_params(block);
+        builder.switch_to_block(block);
+        let parameters = builder.block_params(block).to_vec();
+        let results = body(&mut builder, &parameters);
+        builder.ins().return_(&results);
+        builder.seal_all_blocks();
+        builder.finalize(target.optimising.frontend_config());
+        self.define(&generate(&*target.optimising, id, function, false)?)
     }
 
     pub fn constant(&mut self, bytes: &[u8]) -> Result<DataId> {

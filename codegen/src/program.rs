@@ -12,9 +12,8 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_module::{DataId, FuncId, Linkage};
 use rayon::prelude::*;
 
-use crate::launcher::{COLD_CALL, cold_call_signature};
 use crate::object::{Object, Word, generate};
-use crate::{Result, Target, function};
+use crate::{Result, Target, cold_call, function};
 
 /// The section whose contents the linker script gathers.
 const RECORD_SECTION: &str = ".basc_program";
@@ -43,7 +42,8 @@ pub(crate) struct Shared<'a> {
     pub literals: (DataId, Vec<usize>),
     /// 10^0 to 10^18.
     pub powers_of_ten: DataId,
-    pub cold_call: FuncId,
+    /// The function for calls from cold blocks, if there are any, and the builtins that it calls.
+    cold_call: Option<(FuncId, Vec<FuncId>)>,
     object: Object,
     builtins: HashMap<&'static str, FuncId>,
 }
@@ -125,6 +125,9 @@ fn translate<'a>(target: &'a Target, unit: &Unit) -> Result<(Object, Vec<Transla
             body: function::translate(&mut shared, isa, function),
         });
     }
+    if let Some((id, builtins)) = &shared.cold_call {
+        cold_call::define(&mut shared.object, target, *id, builtins)?;
+    }
     Ok((shared.object, functions))
 }
 
@@ -147,10 +150,22 @@ impl<'a> Shared<'a> {
                 starts(0, &mut unit.literals.iter().map(Vec::len)),
             ),
             powers_of_ten: object.constant(&powers)?,
-            cold_call: object.declare(COLD_CALL, Linkage::Import, &cold_call_signature())?,
+            cold_call: None,
             object,
             builtins: HashMap::new(),
         })
+    }
+
+    /// The function for calls from cold blocks, and the index that makes it call a builtin.
+    pub fn cold_call(&mut self, builtin: FuncId) -> (FuncId, usize) {
+        let (id, builtins) = self.cold_call.get_or_insert_with(|| {
+            let id = self.object.declare("basc_cold_call", Linkage::Local, &cold_call::signature());
+            (id.expect("no builtin has this name"), Vec::new())
+        });
+        if !builtins.contains(&builtin) {
+            builtins.push(builtin);
+        }
+        (*id, builtins.iter().take_while(|&&it| it != builtin).count())
     }
 
     /// A builtin's entry point, and how many words it takes.

@@ -15,8 +15,10 @@ pub const DEFAULT_TYPES: usize = 5;
 /// The stack of calls, and the separate stack of loops that one dialect has.
 pub const CALLS: StackWords = StackWords { top: 6, tag: 7, bottom: LOOPS.bottom + 64 * FRAME };
 pub const LOOPS: StackWords = StackWords { top: 8, tag: 9, bottom: SUBSCRIPTS + MOST_SUBSCRIPTS };
+/// Where a cold block of generated code passes a builtin and its arguments.
+pub const COLD_CALL: usize = 10;
 /// Where generated code lists subscripts for the runtime.
-pub const SUBSCRIPTS: usize = 10;
+pub const SUBSCRIPTS: usize = 16;
 pub const MOST_SUBSCRIPTS: usize = 255;
 
 /// The most frames that a dialect's stack of calls may hold.

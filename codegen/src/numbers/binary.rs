@@ -6,6 +6,7 @@
 use basc_frontend::ir::Ty;
 use basc_num::{Format, Operator};
 use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F32, F64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use crate::calls::Exits;
@@ -24,21 +25,24 @@ impl Emitter<'_, '_> {
     pub(super) fn single(&mut self, operator: Operator, a: Value, b: Value, exits: Exits) -> Value {
         let exact = self.hardware(operator, a, b);
         let bits = self.word_of(exact);
+        // Within this margin an `f32` is normal, and rounding cannot overflow.
+        self.require_in_range(bits, 2, exits);
         let is_scaling = |it| self.constants.get(&it).is_some_and(|bits| bits << 12 == 0);
-        // What is added to an even mantissa before it is cut; an odd one gets a half.
-        let even_increment = match operator {
-            Operator::Add | Operator::Sub => self.sum_increment(operator, a, b, bits, exits),
-            _ if is_scaling(b) || operator == Operator::Mul && is_scaling(a) => {
-                return self.in_range(bits, 0, exits);
+        let seen = match operator {
+            Operator::Add | Operator::Sub => {
+                self.leave_if_blind(operator, a, b, bits, exits);
+                exact
             }
-            Operator::Mul => self.int(SINGLE_UNIT / 2 - SINGLE_UNIT / 8),
-            _ => self.int(SINGLE_UNIT / 2 - 1),
+            _ if is_scaling(b) || operator == Operator::Mul && is_scaling(a) => return exact,
+            // The original's product has three guard bits and no sticky bit.
+            Operator::Mul => {
+                let mask = self.bits(-(SINGLE_UNIT / 8) as u64, FLOAT);
+                self.b.ins().band(exact, mask)
+            }
+            _ => exact,
         };
-        let (is_odd, half) = (self.and(bits, SINGLE_UNIT), self.int(SINGLE_UNIT / 2));
-        let increment = self.b.ins().select(is_odd, half, even_increment);
-        let raised = self.b.ins().iadd(bits, increment);
-        let rounded = self.and(raised, -SINGLE_UNIT);
-        self.in_range(rounded, 0, exits)
+        let nearest = self.b.ins().fdemote(F32, seen);
+        self.b.ins().fpromote(F64, nearest)
     }
 
     fn hardware(&mut self, operator: Operator, a: Value, b: Value) -> Value {
@@ -50,15 +54,9 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// A half, less the part beyond a tie that the original's sum fails to see.
-    fn sum_increment(
-        &mut self,
-        operator: Operator,
-        a: Value,
-        b: Value,
-        sum: Value,
-        exits: Exits,
-    ) -> Value {
+    /// Finishes the few sums that the original takes for a tie although they are beyond one. As a
+    /// branch this stays off the chain of dependent results, which the hardware rounds.
+    fn leave_if_blind(&mut self, operator: Operator, a: Value, b: Value, sum: Value, exits: Exits) {
         // A product of 0 makes a zero operand count as having the other's sign.
         let product = self.b.ins().fmul(a, b);
         let product = self.word_of(product);
@@ -79,12 +77,19 @@ impl Emitter<'_, '_> {
         let is_near = self.b.ins().icmp(IntCC::UnsignedLessThan, gap, farthest);
         self.require(is_near, exits.slow);
 
-        let half = SINGLE_UNIT / 2;
-        let if_moved = self.choose(subtracts, 0, half - SINGLE_UNIT / 8);
-        let if_not_moved = self.choose(subtracts, half - SINGLE_UNIT / 4, half - 1);
+        let if_moved = self.choose(subtracts, SINGLE_UNIT / 2, SINGLE_UNIT / 8);
+        let if_not_moved = self.choose(subtracts, SINGLE_UNIT / 4, 0);
         let if_sticky = self.b.ins().select(moves_exponent, if_moved, if_not_moved);
-        let (is_sticky, nearest) = (self.and(sum, SINGLE_UNIT / 8 - 1), self.int(half - 1));
-        self.b.ins().select(is_sticky, if_sticky, nearest)
+        let is_sticky = self.and(sum, SINGLE_UNIT / 8 - 1);
+        let blind_spot = self.b.ins().select(is_sticky, if_sticky, is_sticky);
+        // With the last place included, an odd mantissa is far beyond any blind spot.
+        let dropped = self.and(sum, 2 * SINGLE_UNIT - 1);
+        let beyond_tie = self.add(dropped, -SINGLE_UNIT / 2);
+        let is_blind = self.b.ins().icmp(IntCC::UnsignedLessThan, beyond_tie, blind_spot);
+        self.finish_if(is_blind, exits, |it| {
+            let cut = it.b.ins().isub(sum, dropped);
+            it.number_in(cut, FLOAT)
+        });
     }
 
     /// The bits without the sign, shifted up, so that they compare as the magnitudes do.
@@ -104,8 +109,8 @@ impl Emitter<'_, '_> {
         self.and(raised, -unit)
     }
 
-    /// Passes zero, and a number whose exponent byte is at least `margin` from its range's ends.
-    pub(super) fn in_range(&mut self, bits: Value, margin: i64, exits: Exits) -> Value {
+    /// Goes on if the exponent byte is at least `margin` from its range's ends. Zero is finished.
+    pub(super) fn require_in_range(&mut self, bits: Value, margin: i64, exits: Exits) {
         let size = self.shift_left(bits, 1);
         let exponent = self.shift_right(size, 53);
         let (is_usual, unusual) = (
@@ -117,7 +122,6 @@ impl Emitter<'_, '_> {
         self.b.switch_to_block(unusual);
         self.b.ins().brif(size, exits.slow, &[], exits.done, &[zero.into()]);
         self.b.switch_to_block(usual);
-        self.number_in(bits, FLOAT)
     }
 
     pub(super) fn tdl(&mut self, operator: Operator, a: Value, b: Value, exits: Exits) -> Value {
@@ -138,7 +142,8 @@ impl Emitter<'_, '_> {
         }
         let rounded = self.round_half_away(bits, TDL_UNIT);
         // The original tests the range before it normalises and rounds.
-        self.in_range(rounded, 3, exits)
+        self.require_in_range(rounded, 3, exits);
+        self.number_in(rounded, FLOAT)
     }
 
     /// The sum, without the bits of the smaller operand that fall out of the guard byte.

@@ -49,22 +49,13 @@ impl Emitter<'_, '_> {
         self.or(shifted, SIGN)
     }
 
-    /// Goes straight to the end with `result` if the condition holds.
-    fn finish_if(&mut self, condition: Value, result: Value, exits: Exits) {
-        let (early, next) = (self.new_block(true), self.new_block(false));
-        self.b.ins().brif(condition, early, &[], next, &[]);
-        self.b.switch_to_block(early);
-        self.jump(exits.done, &[result]);
-        self.b.switch_to_block(next);
-    }
-
     fn double_sum(&mut self, a: Value, b: Value, exits: Exits) -> Value {
         let (size_a, size_b) = (self.shift_left(a, 1), self.shift_left(b, 1));
         let swaps = self.b.ins().icmp(IntCC::UnsignedLessThan, size_a, size_b);
         let (large, small) = (self.b.ins().select(swaps, b, a), self.b.ins().select(swaps, a, b));
         let (exponent, small_exponent) = (self.double_exponent(large), self.double_exponent(small));
         let is_zero = self.test(IntCC::Equal, small_exponent, 0);
-        self.finish_if(is_zero, large, exits);
+        self.finish_if(is_zero, exits, |_| large);
         let distance = self.b.ins().isub(exponent, small_exponent);
         self.require_within(distance, 0, 56, exits.slow);
         let aligned = self.align_double(small, distance);
@@ -77,7 +68,7 @@ impl Emitter<'_, '_> {
         let (sum, raised) = (self.b.ins().ushr(sum, carry), self.b.ins().iadd(exponent, carry));
         let difference = self.b.ins().isub(mantissa, aligned);
         let (exactly_cancels, zero) = (self.test(IntCC::Equal, signs, SIGN), self.int(0));
-        self.finish_if(exactly_cancels, zero, exits);
+        self.finish_if(exactly_cancels, exits, |_| zero);
         let shift = self.b.ins().clz(difference);
         let (difference, lowered) =
             (self.b.ins().ishl(difference, shift), self.b.ins().isub(exponent, shift));
@@ -112,7 +103,7 @@ impl Emitter<'_, '_> {
     fn double_product(&mut self, a: Value, b: Value, exits: Exits) -> Value {
         let (smaller, zero) = (self.b.ins().umin(a, b), self.int(0));
         let is_zero = self.test(IntCC::Equal, smaller, 0);
-        self.finish_if(is_zero, zero, exits);
+        self.finish_if(is_zero, exits, |_| zero);
         let (x, y) = (self.guarded(a), self.guarded(b));
         let (high, low) = (self.b.ins().umulhi(x, y), self.b.ins().imul(x, y));
         let is_inexact = self.test(IntCC::NotEqual, low, 0);
@@ -178,6 +169,7 @@ impl Emitter<'_, '_> {
         let number = self.number_in(bits, Ty::Number(Format::Single));
         let rounded = self.round_single_half_away(number);
         let bits = self.word_of(rounded);
-        self.in_range(bits, 0, exits)
+        self.require_in_range(bits, 0, exits);
+        rounded
     }
 }

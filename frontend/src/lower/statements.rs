@@ -1,6 +1,6 @@
 //! Lowers one node.
 
-use basc_rt::builtin::{ResultKind, changes_variables};
+use basc_rt::builtin::{ParameterKind, ResultKind, changes_variables};
 use basc_rt::stack::FrameKind;
 use basc_rt::{DefaultTypes, layout};
 
@@ -92,5 +92,9 @@ impl Lowering<'_, '_> {
 
 fn makes_temporary(inst: &Inst) -> bool {
     let Op::Call(builtin, _) = inst.op else { return false };
-    builtin.result == ResultKind::Text || changes_variables(builtin.parameters)
+    let takes_text = builtin
+        .parameters
+        .iter()
+        .any(|it| matches!(it, ParameterKind::Text | ParameterKind::Operand));
+    builtin.result == ResultKind::Text || takes_text && changes_variables(builtin.parameters)
 }

@@ -14,6 +14,10 @@ use crate::{Machine, Operand, layout};
 /// The machine, while generated code runs.
 static mut MACHINE: *mut Machine = ptr::null_mut();
 
+/// The block of words, for generated code that is not passed it.
+#[unsafe(export_name = "basc_block")]
+static mut BLOCK: *mut u64 = ptr::null_mut();
+
 /// # Safety
 /// Only an entry point that generated code called may use this, and for one borrow at a time.
 #[inline(always)]

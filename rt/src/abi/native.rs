@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::ffi::{OsString, c_char, c_int};
+use std::io::Write;
 use std::rc::Rc;
 
 use basc_num::Format;
@@ -91,6 +92,9 @@ pub unsafe fn main(
     executable: &Executable,
     interpreter: fn(&Launch, Vec<Program>) -> Option<Box<dyn Library>>,
 ) -> c_int {
+    std::panic::set_hook(Box::new(|panic| {
+        let _ = writeln!(std::io::stderr(), "a fault in basc's runtime: {panic}");
+    }));
     let launch: Launch = executable.launch.decode();
     // SAFETY: the linker script puts every record, and nothing else, between the two symbols.
     let records = unsafe {
@@ -206,7 +210,7 @@ impl Engine for Native {
         machine.store.words[layout::FAILED] = 0;
         let words = machine.store.words.as_mut_ptr();
         // SAFETY: nothing else uses the machine until the loop below has ended.
-        unsafe { super::MACHINE = machine };
+        unsafe { (super::MACHINE, super::BLOCK) = (&raw mut *machine, words) };
         while entry != layout::SIGNALLED {
             let function = self.functions[entry as usize];
             if function == u32::MAX {
