@@ -33,7 +33,11 @@ fn main() {
 
     // One folder for all profiles, beside theirs: OUT_DIR is PROFILE/build/PACKAGE/out.
     let folder = out.ancestors().nth(4).unwrap_or(&out).join("embedded");
-    for (name, features) in [("native", ""), ("interpreting", "interpreter")] {
+    // For work on the runtime: one incremental build, whose executables are larger and slower.
+    let is_quick = env::var_os("BASC_QUICK_RUNTIME").is_some_and(|value| value == "1");
+    let (profile, least) =
+        if is_quick { ("quick-runtime", "interpreter") } else { ("runtime", "") };
+    for (name, features) in [("native", least), ("interpreting", "interpreter")] {
         // Clippy only looks at the code, so it need not wait for the archives.
         if env::var_os("CLIPPY_ARGS").is_some() {
             fs::write(out.join(name), []).expect("OUT_DIR is writable");
@@ -41,7 +45,7 @@ fn main() {
         }
         let status = Command::new(variable("CARGO"))
             .current_dir(&root)
-            .args(["build", "--package", "basc-archive", "--profile", "runtime"])
+            .args(["build", "--package", "basc-archive", "--profile", profile])
             .args(["--target", &target, "--features", features, "--target-dir"])
             .arg(&folder)
             .env_remove("CARGO_ENCODED_RUSTFLAGS")
@@ -49,12 +53,13 @@ fn main() {
             .status()
             .expect("cargo starts");
         assert!(status.success(), "the runtime does not build");
-        let archive = folder.join(&target).join("runtime/libbasc_archive.a");
+        let archive = folder.join(&target).join(profile).join("libbasc_archive.a");
         let mut bytes = fs::read(archive).expect("cargo made the archive");
-        if target.contains("linux") {
+        if target.contains("linux") && !is_quick {
             bytes = slim::slim(&bytes).expect("the archive holds ELF objects");
         }
         fs::write(out.join(name), bytes).expect("OUT_DIR is writable");
     }
     println!("cargo::rerun-if-env-changed=CLIPPY_ARGS");
+    println!("cargo::rerun-if-env-changed=BASC_QUICK_RUNTIME");
 }
