@@ -7,12 +7,22 @@ pub const BDOS: u16 = 0xE406;
 /// The BIOS's table of jumps.
 pub const BIOS: u16 = 0xF200;
 
-const JUMP: u8 = 0xC3;
+pub const JUMP: u8 = 0xC3;
 
 /// The jump to the warm start, the I/O byte, the current drive and the jump to the BDOS.
 pub const PAGE_ZERO: [u8; 8] = {
     let (restart, bdos) = ((BIOS + 3).to_le_bytes(), BDOS.to_le_bytes());
     [JUMP, restart[0], restart[1], 0, 0, JUMP, bdos[0], bdos[1]]
+};
+
+/// The BIOS's 17 entries. Each jumps to itself, and is served when control gets there.
+pub const BIOS_TABLE: [u8; 51] = {
+    let (mut table, mut at) = ([JUMP; 51], 0);
+    while at < table.len() {
+        [table[at + 1], table[at + 2]] = (BIOS + at as u16).to_le_bytes();
+        at += 3;
+    }
+    table
 };
 
 /// A file's unit of length, and the byte that fills its last one.

@@ -17,6 +17,7 @@ pub mod layout;
 mod machine;
 pub mod memory;
 pub mod numbers;
+pub mod routines;
 mod shell;
 mod signal;
 pub mod stack;

@@ -35,6 +35,7 @@ pub struct Machine {
     pub tdl: tdl::State,
     pub bazic: bazic::State,
     pub ssb: ssb::State,
+    pub routines: crate::routines::State,
 
     pub(crate) library: Rc<dyn Library>,
     pub(crate) request: Option<Request>,
@@ -73,6 +74,7 @@ impl Machine {
             tdl: Default::default(),
             bazic: Default::default(),
             ssb: Default::default(),
+            routines: Default::default(),
             library,
             request: None,
             saved_texts: Vec::new(),

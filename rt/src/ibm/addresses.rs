@@ -28,11 +28,15 @@ impl Default for Segment {
     }
 }
 
+pub(crate) fn segment(m: &Machine) -> u16 {
+    m.ibm.segment.0
+}
+
 fn linear(segment: u16, offset: u16) -> u32 {
     (16 * u32::from(segment) + u32::from(offset)) & 0xF_FFFF
 }
 
-pub(super) fn read(m: &mut Machine, segment: u16, offset: u16) -> Result<u8> {
+pub(crate) fn read(m: &mut Machine, segment: u16, offset: u16) -> Result<u8> {
     let address = linear(segment, offset);
     // The program's text is not in memory, so it starts with the link that ends it.
     let of_word = |word: u16| Ok(word.to_le_bytes()[address as usize & 1]);
@@ -52,7 +56,7 @@ pub(super) fn read(m: &mut Machine, segment: u16, offset: u16) -> Result<u8> {
     }
 }
 
-pub(super) fn write(m: &mut Machine, segment: u16, offset: u16, byte: u8) {
+pub(crate) fn write(m: &mut Machine, segment: u16, offset: u16, byte: u8) {
     match linear(segment, offset) {
         GRAPHICS_INK => _ = m.hardware.console.screen.graphics_ink().map(|ink| *ink = byte),
         UNREAD_KEY_TEXT => m.hardware.keyboard.expansion.truncate(byte.into()),

@@ -45,7 +45,7 @@ pub(crate) fn at_most(value: i32, most: u8) -> Result<u8> {
 }
 
 /// An address, a port or a length: signed or not, in 16 bits.
-pub(super) fn word(number: Num) -> Result<u16> {
+pub(crate) fn word(number: Num) -> Result<u16> {
     let range = Some((-32768, 65535, OVERFLOW));
     Ok(Conversion { rounding: Rounding::HalfAway, range }.apply(number)? as u16)
 }

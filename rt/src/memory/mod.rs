@@ -6,6 +6,7 @@
 mod plan;
 mod ports;
 mod shadow;
+mod sync;
 
 use plan::Plan;
 use shadow::Shadow;
@@ -126,33 +127,6 @@ impl Machine {
         match self.find_region(Shows::Characters(place), length) {
             Some(start) => Ok(start),
             None => self.allocate(Shows::Characters(place), 0, length),
-        }
-    }
-
-    /// Writes every variable that has an address into the plain bytes, for machine code to use.
-    /// Gives what `sync_in` needs afterwards.
-    pub fn sync_out(&mut self) -> Vec<(u32, u8)> {
-        // Looking at a descriptor gives the characters an address too, so it is done first.
-        let mut written = Vec::new();
-        for wants_characters in [false, true] {
-            for region in self.memory.regions.clone() {
-                if matches!(region.shows, Shows::Characters(_)) == wants_characters {
-                    let addresses = region.start..region.start + region.length;
-                    written.extend(addresses.map(|address| (address, self.peek(address))));
-                }
-            }
-        }
-        written.iter().for_each(|&(address, byte)| self.memory_bytes()[address as usize] = byte);
-        written
-    }
-
-    /// Gives the variables whatever has changed in the plain bytes since `sync_out`.
-    pub fn sync_in(&mut self, written: &[(u32, u8)]) {
-        for &(address, old) in written.iter().rev() {
-            let new = self.memory_bytes()[address as usize];
-            if new != old {
-                self.poke(address, new);
-            }
         }
     }
 

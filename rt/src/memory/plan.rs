@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::{DATA_SEGMENT, FIRST_VARIABLE};
-use crate::DialectId;
+use crate::routines::{m6800, z80};
+use crate::{DialectId, cpm};
 
 pub struct Plan {
     pub size: u32,
@@ -26,6 +27,9 @@ pub struct Plan {
 
 const DATA: u32 = 16 * DATA_SEGMENT as u32;
 
+const PAGE_ZERO: (u32, &[u8]) = (0, &cpm::PAGE_ZERO);
+const BIOS: (u32, &[u8]) = (cpm::BIOS as u32, &cpm::BIOS_TABLE);
+
 const IBM: Plan = Plan {
     size: 1 << 20,
     contents: &basc_hal::PC_MEMORY,
@@ -39,7 +43,7 @@ const IBM: Plan = Plan {
 };
 const TDL: Plan = Plan {
     size: 1 << 16,
-    contents: &[(0, &crate::cpm::PAGE_ZERO)],
+    contents: &[PAGE_ZERO, BIOS, (z80::USR_JUMP_AT as u32, &z80::USR_JUMP)],
     base: 0,
     variables: 0x5000..0xD000,
     header: |_, _, _| Vec::new(),
@@ -49,18 +53,19 @@ const TDL: Plan = Plan {
 };
 /// The interpreter keeps its line length, page length and backspace character near its start.
 const BAZIC: Plan = Plan {
-    contents: &[(0, &crate::cpm::PAGE_ZERO), (270, &[80]), (275, &[24]), (279, &[8])],
+    contents: &[PAGE_ZERO, BIOS, (270, &[80]), (275, &[24]), (279, &[8])],
     strings_have_sizes: true,
     ..TDL
 };
 const CBASIC: Plan = Plan {
-    contents: &[(0, &crate::cpm::PAGE_ZERO), (crate::cbasic::print::CONSOLE_WIDTH_AT, &[80])],
+    contents: &[PAGE_ZERO, BIOS, (crate::cbasic::print::CONSOLE_WIDTH_AT, &[80])],
     descriptor_size: 2,
     pointer_at: 0,
     length_comes_first: true,
     ..TDL
 };
-const SSB: Plan = Plan { contents: &[], ..TDL };
+const SSB: Plan =
+    Plan { contents: &[(m6800::ROUTINE_AT as u32, &m6800::BASIC.to_be_bytes())], ..TDL };
 
 impl Plan {
     pub fn of(dialect: DialectId) -> &'static Plan {

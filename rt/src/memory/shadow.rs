@@ -40,12 +40,22 @@ impl Machine {
     /// Changes the bytes from `start` on, or as many as fit. A builtin that does so `writes`.
     pub fn set_variable_bytes(&mut self, id: SymbolId, start: usize, new: &[u8]) {
         let count = self.variable_bytes(id, start..start + new.len()).len();
-        if count == 0 {
-            return;
+        if count > 0 {
+            self.change_bytes(id, start, &new[..count], Machine::peek);
         }
+    }
+
+    /// The bytes around the new ones must be up to date. `peek` finds a descriptor's characters.
+    pub(super) fn change_bytes(
+        &mut self,
+        id: SymbolId,
+        start: usize,
+        new: &[u8],
+        peek: fn(&mut Machine, u32) -> u8,
+    ) {
         let (shadow, size) = (self.shadow(id), self.element_size(id));
-        self.memory.shadows[shadow].bytes[start..][..count].copy_from_slice(&new[..count]);
-        for element in start / size..(start + count).div_ceil(size) {
+        self.memory.shadows[shadow].bytes[start..][..new.len()].copy_from_slice(new);
+        for element in start / size..(start + new.len()).div_ceil(size) {
             let place = Place { symbol: id, element: element as u32 };
             let bytes = &self.memory.shadows[shadow].bytes[element * size..][..size];
             match self.store.ty(id) {
@@ -53,7 +63,7 @@ impl Machine {
                     self.store.set_number(place, Num::from_bytes(format, bytes))
                 }
                 Type::Text => {
-                    let text = self.described(self.pointer(bytes), bytes[0], Machine::peek);
+                    let text = self.described(self.pointer(bytes), bytes[0], peek);
                     self.store.text_mut(place).set(&text);
                 }
             }

@@ -4,6 +4,7 @@ pub mod errors;
 pub mod files;
 pub mod functions;
 pub mod input;
+pub mod memory;
 pub mod print;
 pub mod program;
 mod units;

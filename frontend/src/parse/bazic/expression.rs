@@ -141,6 +141,8 @@ fn number_function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
         "EXAM" => call(p, &memory::EXAMINE),
         "FREE" => call(p, &memory::FREE),
         "INP" => call(p, &memory::PORT_IN),
+        "CALL" => super::routines::call(p, &basc_rt::routines::z80::CALL_WITH_WORD),
+        "CPMFN" => super::routines::call(p, &basc_rt::routines::z80::CALL_SYSTEM),
         "ADDR" => p.enclosed(address),
         _ => return Ok(None),
     }

@@ -5,6 +5,7 @@ mod declarations;
 mod expression;
 mod files;
 mod lexer;
+mod routines;
 mod terminal;
 
 use basc_rt::bazic::programs::{DOS_COMMAND, HIGHEST_LINE};

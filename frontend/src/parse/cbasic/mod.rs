@@ -199,6 +199,7 @@ fn statement_named(keyword: &str) -> Option<fn(&mut Parser) -> Parsed> {
 
         "POKE" => |p| call(p, &system::POKE),
         "OUT" => |p| call(p, &system::OUT),
+        "CALL" => |p| call(p, &basc_rt::routines::z80::CALL),
         "SAVEMEM" => |p| call(p, &system::RESERVE_MEMORY),
         _ => return None,
     })

@@ -68,6 +68,7 @@ pub fn function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
         "DATE$" => call(p, &system::DATE),
         "TIME$" => call(p, &system::TIME),
         "ENVIRON" => p.expect("$").and_then(|()| call(p, &system::ENVIRONMENT)),
+        "USR" => super::routines::usr(p),
         _ => return super::hardware::function(p, keyword),
     }
     .map(Some)

@@ -10,6 +10,7 @@ mod input;
 mod lexer;
 mod print;
 mod program;
+mod routines;
 
 use basc_rt::Builtin;
 use basc_rt::ibm::files::{directory, random, sharing};
@@ -185,7 +186,11 @@ fn statement_named(keyword: &str) -> Option<fn(&mut Parser) -> Parsed> {
         "ERASE" => declarations::erase,
         "OPTION" => declarations::option,
         "CLEAR" => declarations::clear,
-        "DEF" => |p| hardware::def_seg(p).unwrap_or_else(|| declarations::def(p)),
+        "DEF" => |p| {
+            hardware::def_seg(p)
+                .or_else(|| routines::def_usr(p))
+                .unwrap_or_else(|| declarations::def(p))
+        },
         "DEFINT" => |p| declarations::default_type(p, basc_rt::Type::INTEGER),
         "DEFSNG" => |p| declarations::default_type(p, basc_rt::Type::SINGLE),
         "DEFDBL" => |p| declarations::default_type(p, basc_rt::Type::DOUBLE),
@@ -253,6 +258,8 @@ fn statement_named(keyword: &str) -> Option<fn(&mut Parser) -> Parsed> {
         "DELETE" => |p| program::editor_command(p, "DELETE"),
         "EDIT" => |p| program::editor_command(p, "EDIT"),
         "RENUM" => |p| program::editor_command(p, "RENUM"),
+        "CALL" => |p| routines::call(p, false),
+        "CALLS" => |p| routines::call(p, true),
         _ => return hardware::statement_named(keyword),
     })
 }

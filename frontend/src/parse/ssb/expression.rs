@@ -55,7 +55,7 @@ pub fn text(p: &mut Parser) -> Parsed<Expr> {
 }
 
 /// An expression whose type the original had to find out, by evaluating its first operand once
-/// more. That shows when the operand draws a random number.
+/// more. That shows when the operand draws a random number or runs machine code.
 pub fn probed(p: &mut Parser) -> Parsed<Expr> {
     if starts_text(p) {
         return text(p);
@@ -76,7 +76,9 @@ fn repeat_leading_operand(p: &Parser, mut value: &mut Expr, second: &'static Bui
     value.visit(&mut |part| {
         nodes += 1;
         has_effect |= match part {
-            Expr::Call(builtin, _) => **builtin == functions::RANDOM,
+            Expr::Call(builtin, _) => {
+                [&functions::RANDOM, &basc_rt::routines::m6800::USER].contains(builtin)
+            }
             Expr::Formula(..) => p.state.functions_have_effects,
             _ => false,
         };
@@ -149,6 +151,7 @@ fn number_function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
         "LEN" => call(p, &basc_rt::strings::LENGTH),
         "ASC" => call(p, &functions::FIRST_CODE),
         "VAL" => call(p, &functions::VALUE),
+        "USER" => call(p, &basc_rt::routines::m6800::USER),
         "PEEK" => call(p, &functions::PEEK),
         "STATUS" => {
             p.expect("#")?;

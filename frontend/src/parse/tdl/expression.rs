@@ -3,7 +3,7 @@
 use basc_num::{Function, Operator};
 use basc_rt::ibm::{numbers, strings};
 use basc_rt::numbers::WordOperator;
-use basc_rt::tdl::{errors, files, functions, print};
+use basc_rt::tdl::{errors, files, functions, memory, print};
 use basc_rt::{Builtin, Type};
 
 use super::Parser;
@@ -89,8 +89,10 @@ fn function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
         "POS" => call(p, &print::POSITION, 1),
         "LPOS" => call(p, &print::PRINTER_POSITION, 1),
         "INP" => call(p, &functions::INP, 1),
-        // Until a program patches it, the jump of USR leads to the error routine.
-        "USR" => p.enclosed(expression).map(|it| Expr::Fail(errors::ILLEGAL_FUNCTION, vec![it])),
+        "PEEK" => call(p, &memory::PEEK, 1),
+        "FRE" => call(p, &memory::FREE_BYTES, 1),
+        "VARADR" => p.enclosed(reference).map(|it| Expr::call(&memory::ADDRESS, [Expr::Place(it)])),
+        "USR" => call(p, &basc_rt::routines::z80::USR, 1),
         "LOOKUP" => p.nested(operand).map(|name| Expr::call(&files::EXISTS, [name])),
         _ => return Ok(None),
     }

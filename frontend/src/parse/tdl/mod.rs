@@ -4,6 +4,7 @@ mod control;
 mod expression;
 mod lexer;
 mod program;
+mod routines;
 mod transfer;
 mod variables;
 
@@ -189,6 +190,8 @@ fn statement_named(keyword: &str) -> Option<fn(&mut Parser) -> Parsed> {
         "SWITCH" => |p| call(p, &print::SWITCH, &[], 0),
         "LVAR" => |p| call_on_unit(p, &tdl::variables::LIST, 0),
         "LLVAR" => |p| call(p, &tdl::variables::LIST, &[PRINTER], 0),
+        "CALL" => routines::call,
+        "POKE" => |p| call(p, &tdl::memory::POKE, &[], 2),
         "OUT" => |p| call(p, &functions::OUT, &[], 2),
         "WAIT" => |p| call(p, &functions::WAIT, &[], 2),
 

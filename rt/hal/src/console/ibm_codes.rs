@@ -15,13 +15,18 @@ impl Console {
                 continue;
             }
             let run = bytes.iter().take(80).take_while(|&&byte| !is_control(byte)).count();
-            let count = self.screen.put(&bytes[..run]);
-            self.transcribe(&bytes[..count]);
-            if self.screen.wrap_pending {
-                self.transcribe_line_end();
-            }
-            bytes = &bytes[count..];
+            bytes = &bytes[self.put_ibm(&bytes[..run])..];
         }
+    }
+
+    /// Shows as much of `text` as fits in the cursor's row, and says how much that was.
+    pub(super) fn put_ibm(&mut self, text: &[u8]) -> usize {
+        let count = self.screen.put(text);
+        self.transcribe(&text[..count]);
+        if self.screen.wrap_pending {
+            self.transcribe_line_end();
+        }
+        count
     }
 
     fn ibm_control(&mut self, code: u8) {

@@ -3,6 +3,7 @@
 //! A terminal first gets the transcript too, so that a program which only prints and inputs
 //! behaves like any command. The first cursor move, clearing or colour takes the whole terminal.
 
+mod bios;
 mod ibm_codes;
 mod line_editor;
 mod output;

@@ -33,6 +33,13 @@ impl Hardware {
         Ok(self.keyboard.take())
     }
 
+    /// The next key, if there is one, which stays to be read.
+    pub fn peek_key(&mut self) -> Result<Option<Key>, Stop> {
+        let key = self.poll_key()?;
+        key.into_iter().for_each(|key| self.keyboard.typed.push_front(key));
+        Ok(key)
+    }
+
     /// Polls without taking the key.
     pub fn key_waiting(&mut self) -> Result<bool, Stop> {
         self.tick(1)?;

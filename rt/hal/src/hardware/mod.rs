@@ -131,6 +131,16 @@ impl Hardware {
         }
     }
 
+    /// Prints a byte as the PC's BIOS does.
+    pub fn teletype(&mut self, byte: u8) {
+        const BELL: u8 = 7;
+        if byte == BELL {
+            return self.write(&[byte]);
+        }
+        self.console.teletype(byte);
+        self.write(&[]);
+    }
+
     pub fn newline(&mut self) {
         self.write(if self.console.model == Model::IbmPc { b"\r" } else { b"\r\n" });
     }
