@@ -139,8 +139,9 @@ pub struct Witness {
     pub brief: PathBuf,
     pub record: PathBuf,
     pub index: usize,
+    /// Make up answers
     #[arg(long)]
-    pub answer: bool,
+    pub seed: Option<u64>,
     #[arg(last = true)]
     pub arguments: Vec<OsString>,
 }

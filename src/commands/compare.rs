@@ -134,7 +134,8 @@ impl Job<'_> {
     }
 
     fn record(&self, shown: &str, comparison: Comparison) {
-        let Comparison { verdict, lines: (reached, lines), error, .. } = comparison;
+        let Comparison { verdict, reached, lines, error, .. } = comparison;
+        let reached = reached.len().min(lines);
         let ending = error.as_ref().map(|error| format!("; ends in {error}")).unwrap_or_default();
         let reach = format!("{} of {lines} lines reached{ending}", percent(reached, lines));
         let tally = &mut *self.tally();

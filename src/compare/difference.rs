@@ -69,6 +69,11 @@ pub fn from_outside(outside: &Run, native: &Run) -> Option<Difference> {
         .or_else(|| in_files([outside, native]))
 }
 
+/// Whether another interpreter agreed for as long as it was left to run.
+pub fn was_cut_short(outside: &Run, native: &Run) -> bool {
+    outside.status.is_none() && tidied(&native.output).starts_with(&tidied(&outside.output))
+}
+
 impl Difference {
     fn elsewhere(self) -> Self {
         Difference { offset: None, ..self }
@@ -97,8 +102,8 @@ fn first_mismatch([a, b]: [&[u8]; 2]) -> Option<usize> {
 
 /// The row and column of an offset, from 0.
 fn position(text: &[u8], offset: usize) -> (usize, usize) {
-    let rows = text[..offset].split(|&byte| byte == b'\n');
-    (rows.clone().count() - 1, rows.last().map_or(0, <[u8]>::len))
+    let mut rows = text[..offset].split(|&byte| byte == b'\n');
+    (rows.clone().count() - 1, rows.next_back().map_or(0, <[u8]>::len))
 }
 
 fn in_text(name: &str, texts: [&[u8]; 2]) -> Option<Difference> {

@@ -4,6 +4,8 @@ use std::collections::{HashSet, VecDeque};
 
 use basc_frontend::ast::{Expr, Kind, Label, Name, Program};
 use basc_rt::NodeId;
+use basc_rt::ibm::strings::{FIND, FIND_FROM};
+use basc_rt::strings::LENGTH;
 
 /// How many nodes after the question are searched.
 const HORIZON: usize = 250;
@@ -13,6 +15,8 @@ const HORIZON: usize = 250;
 pub struct Expectation {
     pub texts: Vec<Vec<u8>>,
     pub numbers: Vec<f64>,
+    /// What its LEN is held against.
+    pub lengths: Vec<usize>,
 }
 
 /// The variables that the statement of `node` fills.
@@ -52,7 +56,7 @@ impl Expectation {
                     expectation.numbers.extend((1..cases.len()).map(|case| case as f64));
                 }
                 Kind::Let(target, value) if carries(value) => {
-                    drop(carriers.insert(target.name.spelling))
+                    carriers.insert(target.name.spelling);
                 }
                 _ => {}
             }
@@ -66,13 +70,17 @@ impl Expectation {
         if !operands.iter().any(carries) {
             return;
         }
+        let is_length = |expr: &Expr| matches!(expr, Expr::Call(builtin, _) if **builtin == LENGTH);
         for operand in operands {
             match (expr, operand) {
                 (Expr::Compare(..), Expr::Text(text)) => self.texts.push(text.clone()),
+                (Expr::Compare(..), Expr::Number(number)) if operands.iter().any(is_length) => {
+                    self.lengths.push(number.to_f64() as usize);
+                }
                 (Expr::Compare(..), Expr::Number(number)) => self.numbers.push(number.to_f64()),
                 // As in INSTR("ABC",K$).
                 (Expr::Call(builtin, _), Expr::Text(choices))
-                    if builtin.symbol.contains("instr") =>
+                    if [&FIND, &FIND_FROM].contains(builtin) =>
                 {
                     self.texts.extend(choices.iter().map(|&choice| vec![choice]));
                 }

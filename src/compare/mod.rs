@@ -7,6 +7,7 @@ mod scratch;
 mod typist;
 pub mod witness;
 
+use std::collections::BTreeSet;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -15,7 +16,7 @@ use std::time::Duration;
 
 use basc_rt::driver::{BUDGET_SPENT, FAILED};
 use difference::Difference;
-use process::Run;
+use process::{Desk, Run};
 use scratch::Scratch;
 use witness::{Place, Record};
 
@@ -26,6 +27,7 @@ use crate::report;
 const MOST_COMPARED: u64 = 32 << 20;
 /// Each is tried if the interpreter does not get through the one before in time.
 const BUDGETS: [u64; 3] = [200_000, 10_000, 500];
+const ROUNDS: u8 = 3;
 const TIME_LIMIT: Duration = Duration::from_secs(5);
 /// For a budget that the user chose, and for sides that must not be stopped just for being slow.
 const LONG_TIME_LIMIT: Duration = Duration::from_secs(30);
@@ -54,8 +56,9 @@ pub struct Subject<'a> {
 
 pub struct Comparison {
     pub verdict: Verdict,
-    /// How many of the program's lines ran, and how many it has.
-    pub lines: (usize, usize),
+    /// The program's lines that ran, and how many it has.
+    pub reached: BTreeSet<u32>,
+    pub lines: usize,
     /// The error that the interpreted run ended in.
     pub error: Option<String>,
     pub keys: Vec<u8>,
@@ -81,63 +84,75 @@ impl Comparer {
         Ok(comparison)
     }
 
+    /// Made-up answers may end a program early, so it gets further rounds with other answers.
     fn compare_in(&self, scratch: &Scratch, subject: &Subject) -> io::Result<Comparison> {
-        let desk = tempfile::tempdir()?;
-        let desk = desk.path();
-        let Some((budget, interpreted)) = self.interpret(scratch, subject, desk)? else {
-            return Ok(Comparison::skipped("the interpreter did not spend its budget in time"));
+        let folder = tempfile::tempdir()?;
+        let desk = Desk { scratch, folder: folder.path() };
+        let mut reached = BTreeSet::new();
+        let mut round = 0;
+        loop {
+            let (mut comparison, ended_itself) = self.play(&desk, subject, round)?;
+            reached.append(&mut comparison.reached);
+            round += 1;
+            let was_answered = self.input.is_none() && !comparison.keys.is_empty();
+            let is_same = matches!(comparison.verdict, Verdict::Same);
+            let has_more = reached.len() < comparison.lines && round < ROUNDS;
+            if !(is_same && was_answered && ended_itself && has_more) {
+                return Ok(Comparison { reached, ..comparison });
+            }
+        }
+    }
+
+    /// One round, and whether the program came to an end of its own.
+    fn play(&self, desk: &Desk, subject: &Subject, round: u8) -> io::Result<(Comparison, bool)> {
+        let Some((budget, interpreted)) = self.interpret(desk, subject, round)? else {
+            return Ok((
+                Comparison::skipped("the interpreter did not spend its budget in time"),
+                false,
+            ));
         };
         // An interpreter that crashed leaves no record, and shows up as a different ending.
-        let record = std::fs::read(desk.join("record")).and_then(|bytes| borsh::from_slice(&bytes));
-        let record: Record = record.unwrap_or_default();
+        let record: Record = borsh::from_slice(&desk.take("record")).unwrap_or_default();
         let keys = self.input.clone().unwrap_or_else(|| record.keys.clone().into_bytes());
 
-        let command = process::with_flags(Command::new(subject.executable), desk, budget);
-        let native =
-            process::run(command, &keys, scratch, desk, LONG_TIME_LIMIT + 2 * interpreted.took)?;
-        let (reference, found) = match &self.against {
-            None => ("interpreted", difference::between_engines(&interpreted, &native)),
+        let command = desk.with_flags(Command::new(subject.executable), budget);
+        let native = desk.run(command, &keys, LONG_TIME_LIMIT + 2 * interpreted.took)?;
+        let judge = |reference, found: Option<Difference>| {
+            found.map_or(Verdict::Same, |it| {
+                Verdict::Different(subject.describe(&it, reference, &record))
+            })
+        };
+        let verdict = match &self.against {
+            None => judge("interpreted", difference::between_engines(&interpreted, &native)),
             Some(words) => {
-                let limit =
-                    if native.code() == Some(BUDGET_SPENT) { TIME_LIMIT } else { LONG_TIME_LIMIT };
-                let outside = process::run(
-                    subject.outside_command(words, scratch),
-                    &keys,
-                    scratch,
-                    desk,
-                    limit,
-                )
-                .map_err(|cause| io::Error::other(format!("`{}`: {cause}", words[0])))?;
-                let found = difference::from_outside(&outside, &native);
-                if outside.status.is_none()
-                    && found.is_some()
-                    && outside.output.len() < native.output.len()
-                {
-                    return Ok(Comparison::skipped(&format!(
-                        "`{}` did not get as far in time",
-                        words[0]
-                    )));
+                let is_endless = native.code() == Some(BUDGET_SPENT);
+                let limit = if is_endless { TIME_LIMIT } else { LONG_TIME_LIMIT };
+                let outside = desk.run(subject.outside_command(words, desk.scratch), &keys, limit);
+                let outside = outside
+                    .map_err(|cause| io::Error::other(format!("`{}`: {cause}", words[0])))?;
+                match difference::from_outside(&outside, &native) {
+                    Some(_) if difference::was_cut_short(&outside, &native) => {
+                        Verdict::Skipped(format!("`{}` did not get as far in time", words[0]))
+                    }
+                    found => judge("outside", found),
                 }
-                ("outside", found)
             }
         };
         let errors = String::from_utf8_lossy(&interpreted.errors);
-        Ok(Comparison {
-            verdict: found.map_or(Verdict::Same, |it| {
-                Verdict::Different(subject.describe(&it, reference, &record))
-            }),
-            lines: (record.lines_reached, record.lines),
-            error: (interpreted.code() == Some(FAILED)).then(|| errors.trim().replace('\n', " ")),
-            keys,
-        })
+        let error = (interpreted.code() == Some(FAILED)).then(|| errors.trim().replace('\n', " "));
+        let Record { reached, lines, .. } = record;
+        Ok((
+            Comparison { verdict, reached, lines, error, keys },
+            matches!(interpreted.code(), Some(0 | FAILED)),
+        ))
     }
 
     /// The interpreted run, and the budget with which it ended in time.
     fn interpret(
         &self,
-        scratch: &Scratch,
+        desk: &Desk,
         subject: &Subject,
-        desk: &Path,
+        round: u8,
     ) -> io::Result<Option<(u64, Run)>> {
         let (budgets, limit) = match &self.budget {
             Some(budget) => (std::slice::from_ref(budget), LONG_TIME_LIMIT),
@@ -145,17 +160,11 @@ impl Comparer {
         };
         for &budget in budgets {
             let mut command = Command::new(std::env::current_exe()?);
-            command.arg("witness").arg(subject.brief).arg(desk.join("record"));
+            command.arg("witness").arg(subject.brief).arg(desk.folder.join("record"));
             command.arg(subject.package.known_index(subject.member).to_string());
-            command.args(self.input.is_none().then_some("--answer")).arg("--");
+            command.args(self.input.is_none().then(|| format!("--seed={round}"))).arg("--");
             let keys = self.input.as_deref().unwrap_or_default();
-            let run = process::run(
-                process::with_flags(command, desk, budget),
-                keys,
-                scratch,
-                desk,
-                limit,
-            )?;
+            let run = desk.run(desk.with_flags(command, budget), keys, limit)?;
             if run.status.is_some() {
                 return Ok(Some((budget, run)));
             }
@@ -168,7 +177,8 @@ impl Comparison {
     pub fn skipped(cause: &str) -> Self {
         Comparison {
             verdict: Verdict::Skipped(cause.to_owned()),
-            lines: (0, 0),
+            reached: BTreeSet::new(),
+            lines: 0,
             error: None,
             keys: Vec::new(),
         }

@@ -23,62 +23,61 @@ pub struct Run {
     pub files: Changes,
 }
 
-/// The run-time flags that make a run repeat exactly, and leave its screen in `desk`.
-pub fn with_flags(mut command: Command, desk: &Path, budget: u64) -> Command {
-    command.args([
-        "--display",
-        "none",
-        "--clock",
-        "1982-05-07T09:00:00",
-        "--budget",
-        &budget.to_string(),
-    ]);
-    command.arg("--screen-text").arg(desk.join("screen.txt"));
-    command.arg("--screenshot").arg(desk.join("screen.png"));
-    command
+/// Where runs take place: a copy of the program's folder, and a folder for everything else.
+pub struct Desk<'a> {
+    pub scratch: &'a Scratch,
+    pub folder: &'a Path,
 }
 
-/// Runs a command in `scratch`, which is left fresh. `desk` is a folder for everything else.
-pub fn run(
-    mut command: Command,
-    keys: &[u8],
-    scratch: &Scratch,
-    desk: &Path,
-    limit: Duration,
-) -> io::Result<Run> {
-    std::fs::write(desk.join("keys"), keys)?;
-    let (output, errors) = (File::create(desk.join("output"))?, File::create(desk.join("errors"))?);
-    command.current_dir(scratch.path()).stdin(File::open(desk.join("keys"))?);
-    command.stdout(output.try_clone()?).stderr(errors.try_clone()?);
+impl Desk<'_> {
+    /// Adds the run-time flags that make a run repeat exactly, and leave its screen behind.
+    pub fn with_flags(&self, mut command: Command, budget: u64) -> Command {
+        command.args(["--display", "none", "--clock", "1982-05-07T09:00:00"]);
+        command.arg("--budget").arg(budget.to_string());
+        command.arg("--screen-text").arg(self.folder.join("screen.txt"));
+        command.arg("--screenshot").arg(self.folder.join("screen.png"));
+        command
+    }
 
-    let start = Instant::now();
-    let mut child = spawn(&mut command)?;
-    let is_flooding = |file: &File| file.metadata().is_ok_and(|it| it.len() > MOST_COMPARED);
-    let status = loop {
-        if let Some(status) = child.try_wait()? {
-            break Some(status);
-        }
-        if start.elapsed() > limit || is_flooding(&output) || is_flooding(&errors) {
-            child.kill()?;
-            child.wait()?;
-            break None;
-        }
-        std::thread::sleep((start.elapsed() / 8).clamp(LONGEST_NAP / 40, LONGEST_NAP));
-    };
-    let take = |name| {
-        let bytes = read_start(&desk.join(name)).unwrap_or_default();
-        let _ = std::fs::remove_file(desk.join(name));
+    /// Runs a command in the scratch copy, and leaves that fresh again.
+    pub fn run(&self, mut command: Command, keys: &[u8], limit: Duration) -> io::Result<Run> {
+        let at = |name| self.folder.join(name);
+        std::fs::write(at("keys"), keys)?;
+        let streams = [File::create(at("output"))?, File::create(at("errors"))?];
+        command.current_dir(self.scratch.path()).stdin(File::open(at("keys"))?);
+        command.stdout(streams[0].try_clone()?).stderr(streams[1].try_clone()?);
+
+        let start = Instant::now();
+        let mut child = spawn(&mut command)?;
+        let is_flooded = |file: &File| file.metadata().is_ok_and(|it| it.len() > MOST_COMPARED);
+        let status = loop {
+            if let Some(status) = child.try_wait()? {
+                break Some(status);
+            }
+            if start.elapsed() > limit || streams.iter().any(is_flooded) {
+                child.kill()?;
+                child.wait()?;
+                break None;
+            }
+            std::thread::sleep((start.elapsed() / 8).clamp(LONGEST_NAP / 40, LONGEST_NAP));
+        };
+        Ok(Run {
+            status,
+            took: start.elapsed(),
+            output: self.take("output"),
+            errors: self.take("errors"),
+            screen_text: self.take("screen.txt"),
+            screenshot: self.take("screen.png"),
+            files: self.scratch.undo()?,
+        })
+    }
+
+    /// Reads a file that a run may have left, and removes it, so that it is not taken for the next's.
+    pub fn take(&self, name: &str) -> Vec<u8> {
+        let bytes = read_start(&self.folder.join(name)).unwrap_or_default();
+        let _ = std::fs::remove_file(self.folder.join(name));
         bytes
-    };
-    Ok(Run {
-        status,
-        took: start.elapsed(),
-        output: take("output"),
-        errors: take("errors"),
-        screen_text: take("screen.txt"),
-        screenshot: take("screen.png"),
-        files: scratch.undo()?,
-    })
+    }
 }
 
 /// An executable that has just been written is busy while another thread's child holds it open.

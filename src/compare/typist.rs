@@ -92,7 +92,7 @@ impl Typist {
         let key = |answer: &String| (question.node, question.caller, answer.clone());
         let cost = |(answer, handicap): &(String, u32)| {
             let is_farewell = FAREWELLS.iter().any(|it| it.eq_ignore_ascii_case(answer));
-            let is_refusal = ["N", "NO"].iter().any(|it| it.eq_ignore_ascii_case(answer));
+            let is_refusal = ["N", "NO", ""].iter().any(|it| it.eq_ignore_ascii_case(answer));
             let uses = self.given.get(&key(answer)).copied().unwrap_or(0);
             2 * uses + handicap + 6 * u32::from(is_farewell) + u32::from(is_refusal)
         };
@@ -118,6 +118,9 @@ fn texts(expected: &Expectation, screen: &str) -> Vec<String> {
     let constants = expected.texts.iter().filter(is_plain);
     let mut answers: Vec<String> =
         constants.map(|text| String::from_utf8_lossy(text).into()).collect();
+    for &length in expected.lengths.iter().filter(|&&length| length <= 10) {
+        answers.extend(["1234567890", "ABCDEFGHIJ"].map(|filler| filler[..length].to_owned()));
+    }
     if !expected.numbers.is_empty() {
         answers.extend(numbers(expected, screen));
     }

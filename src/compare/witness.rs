@@ -1,7 +1,7 @@
 //! The interpreted side of a comparison, which runs as a process of its own and keeps a record.
 
 use std::cell::RefCell;
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::rc::Rc;
 
 use basc_frontend::ast::{Kind, Program};
@@ -31,9 +31,9 @@ pub struct Brief {
 pub struct Record {
     /// What was typed, if the answers were made up.
     pub keys: String,
-    /// How many lines the first program has, and how many of them ran.
+    /// How many lines the first program has, and those that ran.
     pub lines: usize,
-    pub lines_reached: usize,
+    pub reached: BTreeSet<u32>,
     /// The programs that ran, each once.
     pub programs: Vec<Vec<u8>>,
     /// From each offset on, the transcript came from that place.
@@ -57,7 +57,8 @@ struct Witness(Rc<RefCell<State>>);
 #[derive(Default)]
 struct State {
     record: Record,
-    types_answers: bool,
+    /// For the typist, if there is to be one.
+    seed: Option<u64>,
     typist: Option<Typist>,
     program: Option<(usize, Rc<Program>)>,
     node: NodeId,
@@ -88,7 +89,7 @@ pub fn interpret(arguments: &cli::Witness) -> Outcome {
     };
     let math = if launch.is_fast { Math::Fast } else { Math::Exact };
     let language = Language { dialect: dialect.dialect(), real, math };
-    let witness = Witness::new(arguments.answer);
+    let witness = Witness::new(arguments.seed);
     let reading = Reading { crunched: launch.crunched, pace: launch.pace };
     let library = SourceLibrary { reading, known, observer: Some(Rc::new(witness.clone())) };
     let status =
@@ -113,15 +114,15 @@ impl Record {
 }
 
 impl Witness {
-    fn new(types_answers: bool) -> Self {
-        Witness(Rc::new(RefCell::new(State { types_answers, ..State::default() })))
+    fn new(seed: Option<u64>) -> Self {
+        Witness(Rc::new(RefCell::new(State { seed, ..State::default() })))
     }
 
     fn finish(&self) -> Record {
         let state = &mut *self.0.borrow_mut();
         state.note_output(u64::MAX);
-        state.record.lines_reached =
-            state.reached.iter().filter(|it| it.0 == 0).count().min(state.record.lines);
+        let own = state.reached.iter().filter(|it| it.0 == 0);
+        state.record.reached = own.map(|it| it.1).collect();
         std::mem::take(&mut state.record)
     }
 }
@@ -132,7 +133,7 @@ impl Observer for Witness {
         let programs = &mut state.record.programs;
         if programs.is_empty() {
             state.record.lines = program.nodes.iter().filter(|node| node.starts_line).count();
-            state.typist = state.types_answers.then(|| Typist::new(fingerprint(&program.text)));
+            state.typist = state.seed.map(|seed| Typist::new(seed ^ fingerprint(&program.text)));
             let shared = self.clone();
             let typist =
                 move |screen: &Screen, wants_line| shared.0.borrow_mut().answer(screen, wants_line);
