@@ -40,8 +40,6 @@ pub(crate) struct Shared<'a> {
     pub symbol_words: Vec<usize>,
     /// All string constants, and where each starts.
     pub literals: (DataId, Vec<usize>),
-    /// 10^0 to 10^18.
-    pub powers_of_ten: DataId,
     /// The function for calls from cold blocks, if there are any, and the builtins that it calls.
     cold_call: Option<(FuncId, Vec<FuncId>)>,
     object: Object,
@@ -137,8 +135,6 @@ impl<'a> Shared<'a> {
         let starts = |first: usize, sizes: &mut dyn Iterator<Item = usize>| -> Vec<usize> {
             sizes.scan(first, |next, size| Some(std::mem::replace(next, *next + size))).collect()
         };
-        let powers: Vec<u8> =
-            (0..=18).flat_map(|exponent| 10_u64.pow(exponent).to_le_bytes()).collect();
         Ok(Shared {
             unit,
             symbol_words: starts(
@@ -149,7 +145,6 @@ impl<'a> Shared<'a> {
                 object.constant(&unit.literals.concat())?,
                 starts(0, &mut unit.literals.iter().map(Vec::len)),
             ),
-            powers_of_ten: object.constant(&powers)?,
             cold_call: None,
             object,
             builtins: HashMap::new(),

@@ -68,6 +68,11 @@ pub struct Effects {
     pub reads_listing: bool,
     /// It can create or change a file, which might then be loaded as a program.
     pub writes_files: bool,
+    /// It is ASC, CHR$ or MID$ for the usual arguments, so that loops can have it inline: a string
+    /// that is not empty, a code from 1 to 255, a start within the string and a count from 1 to 255.
+    pub is_first_code: bool,
+    pub is_character: bool,
+    pub is_middle: bool,
 }
 
 impl Effects {
@@ -85,6 +90,9 @@ impl Effects {
         jumps_to_any_line: false,
         reads_listing: false,
         writes_files: false,
+        is_first_code: false,
+        is_character: false,
+        is_middle: false,
     };
 }
 

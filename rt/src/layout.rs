@@ -14,12 +14,19 @@ pub const TEMPORARIES: usize = 4;
 pub const DEFAULT_TYPES: usize = 5;
 /// The stack of calls, and the separate stack of loops that one dialect has.
 pub const CALLS: StackWords = StackWords { top: 6, tag: 7, bottom: LOOPS.bottom + 64 * FRAME };
-pub const LOOPS: StackWords = StackWords { top: 8, tag: 9, bottom: SUBSCRIPTS + MOST_SUBSCRIPTS };
+pub const LOOPS: StackWords = StackWords { top: 8, tag: 9, bottom: SUMS + 1024 };
 /// Where a cold block of generated code passes a builtin and its arguments.
 pub const COLD_CALL: usize = 10;
 /// Where generated code lists subscripts for the runtime.
 pub const SUBSCRIPTS: usize = 16;
 pub const MOST_SUBSCRIPTS: usize = 255;
+
+/// The constants of [`crate::tables`].
+pub const PRODUCT_MASK: usize = 15;
+pub const POWERS_OF_TEN: usize = SUBSCRIPTS + MOST_SUBSCRIPTS;
+/// A byte for each `2 * d + p`. Here `d` is the difference, in 12 bits, between the sign and
+/// exponent fields of two singles, and `p` is 1 if the sum's exponent and the first's differ in parity.
+pub const SUMS: usize = POWERS_OF_TEN + 20;
 
 /// The most frames that a dialect's stack of calls may hold.
 pub const DEEPEST_STACK: usize = 16_384;

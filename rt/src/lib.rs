@@ -23,6 +23,7 @@ mod signal;
 pub mod stack;
 pub mod store;
 pub mod strings;
+pub mod tables;
 pub mod using;
 mod value;
 pub mod whole;

@@ -5,9 +5,10 @@
 
 use basc_frontend::ir::Ty;
 use basc_num::{Format, Operator};
+use basc_rt::{layout, tables::DISTANT};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{F32, F64};
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::types::{F32, F64, I64};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
 use crate::calls::Exits;
 use crate::function::Emitter;
@@ -18,8 +19,6 @@ const SINGLE_UNIT: i64 = 1 << 29;
 const TDL_UNIT: i64 = 1 << 13;
 /// What to add to an exponent byte to get the exponent field of an `f64`.
 pub(super) const BIAS: i64 = 894;
-/// One in the exponent field, once the sign has been shifted out.
-const BINADE: i64 = 1 << 53;
 
 impl Emitter<'_, '_> {
     pub(super) fn single(&mut self, operator: Operator, a: Value, b: Value, exits: Exits) -> Value {
@@ -36,7 +35,12 @@ impl Emitter<'_, '_> {
             _ if is_scaling(b) || operator == Operator::Mul && is_scaling(a) => return exact,
             // The original's product has three guard bits and no sticky bit.
             Operator::Mul => {
-                let mask = self.bits(-(SINGLE_UNIT / 8) as u64, FLOAT);
+                let mask = self.b.ins().load(
+                    F64,
+                    MemFlagsData::trusted(),
+                    self.base,
+                    8 * layout::PRODUCT_MASK as i32,
+                );
                 self.b.ins().band(exact, mask)
             }
             _ => exact,
@@ -57,45 +61,36 @@ impl Emitter<'_, '_> {
     /// Finishes the few sums that the original takes for a tie although they are beyond one. As a
     /// branch this stays off the chain of dependent results, which the hardware rounds.
     fn leave_if_blind(&mut self, operator: Operator, a: Value, b: Value, sum: Value, exits: Exits) {
-        // A product of 0 makes a zero operand count as having the other's sign.
-        let product = self.b.ins().fmul(a, b);
-        let product = self.word_of(product);
-        let subtracts = match operator {
-            Operator::Add => self.test(IntCC::UnsignedGreaterThan, product, i64::MIN),
-            _ => self.test(IntCC::SignedGreaterThan, product, 0),
-        };
-        let [size_a, size_b] = [a, b].map(|operand| self.magnitude(operand));
-        let (large, small) = (self.b.ins().umax(size_a, size_b), self.b.ins().umin(size_a, size_b));
-        let size = self.shift_left(sum, 1);
-        let difference = self.b.ins().bxor(size, large);
-        let moves_exponent = self.shift_right(difference, 53);
-
-        // Far apart, bits that the original leaves below its sticky bit can reach a difference.
-        let gap = self.b.ins().isub(large, small);
-        let (zero, farthest) = (self.int(0), self.choose(moves_exponent, 7 * BINADE, 15 * BINADE));
-        let gap = self.b.ins().select(subtracts, gap, zero);
-        let is_near = self.b.ins().icmp(IntCC::UnsignedLessThan, gap, farthest);
-        self.require(is_near, exits.slow);
-
-        let if_moved = self.choose(subtracts, SINGLE_UNIT / 2, SINGLE_UNIT / 8);
-        let if_not_moved = self.choose(subtracts, SINGLE_UNIT / 4, 0);
-        let if_sticky = self.b.ins().select(moves_exponent, if_moved, if_not_moved);
-        let is_sticky = self.and(sum, SINGLE_UNIT / 8 - 1);
-        let blind_spot = self.b.ins().select(is_sticky, if_sticky, is_sticky);
-        // With the last place included, an odd mantissa is far beyond any blind spot.
-        let dropped = self.and(sum, 2 * SINGLE_UNIT - 1);
-        let beyond_tie = self.add(dropped, -SINGLE_UNIT / 2);
+        let [field_a, field_b] = [a, b].map(|operand| {
+            let bits = self.word_of(operand);
+            self.shift_right(bits, 52)
+        });
+        let field_b = if operator == Operator::Sub { self.add(field_b, 0x800) } else { field_b };
+        let (difference, field) = (self.b.ins().isub(field_a, field_b), self.shift_right(sum, 52));
+        let (difference, parities) =
+            (self.and(difference, 0xFFF), self.b.ins().bxor(field, field_a));
+        let (row, parity) = (self.shift_left(difference, 1), self.and(parities, 1));
+        let index = self.b.ins().iadd(row, parity);
+        let entry = self.b.ins().iadd(self.base, index);
+        let blind_spot =
+            self.b.ins().uload8(I64, MemFlagsData::trusted(), entry, 8 * layout::SUMS as i32);
+        // The last place and three guard bits. An odd mantissa is beyond any blind spot.
+        let eighths = self.shift_right(sum, 26);
+        let beyond_tie = self.add(eighths, -4);
+        let beyond_tie = self.and(beyond_tie, 15);
         let is_blind = self.b.ins().icmp(IntCC::UnsignedLessThan, beyond_tie, blind_spot);
         self.finish_if(is_blind, exits, |it| {
-            let cut = it.b.ins().isub(sum, dropped);
-            it.number_in(cut, FLOAT)
+            let is_distant = it.test(IntCC::Equal, blind_spot, DISTANT.into());
+            it.divert(is_distant, exits.slow);
+            // With nothing below the guard bits the original sees them all.
+            let (is_sticky, is_tie) =
+                (it.and(sum, SINGLE_UNIT / 8 - 1), it.test(IntCC::Equal, beyond_tie, 0));
+            let (cut, if_exact) = (it.and(sum, -SINGLE_UNIT), it.choose(is_tie, 0, SINGLE_UNIT));
+            let none = it.int(0);
+            let increment = it.b.ins().select(is_sticky, none, if_exact);
+            let rounded = it.b.ins().iadd(cut, increment);
+            it.number_in(rounded, FLOAT)
         });
-    }
-
-    /// The bits without the sign, shifted up, so that they compare as the magnitudes do.
-    fn magnitude(&mut self, number: Value) -> Value {
-        let bits = self.word_of(number);
-        self.shift_left(bits, 1)
     }
 
     pub(super) fn round_single_half_away(&mut self, number: Value) -> Value {
@@ -111,8 +106,8 @@ impl Emitter<'_, '_> {
 
     /// Goes on if the exponent byte is at least `margin` from its range's ends. Zero is finished.
     pub(super) fn require_in_range(&mut self, bits: Value, margin: i64, exits: Exits) {
-        let size = self.shift_left(bits, 1);
-        let exponent = self.shift_right(size, 53);
+        let field = self.shift_right(bits, 52);
+        let exponent = self.and(field, 0x7FF);
         let (is_usual, unusual) = (
             self.is_within(exponent, BIAS + 1 + margin, BIAS + 255 - margin),
             self.new_block(true),
@@ -120,7 +115,7 @@ impl Emitter<'_, '_> {
         let (usual, zero) = (self.new_block(false), self.bits(0, FLOAT));
         self.b.ins().brif(is_usual, usual, &[], unusual, &[]);
         self.b.switch_to_block(unusual);
-        self.b.ins().brif(size, exits.slow, &[], exits.done, &[zero.into()]);
+        self.b.ins().brif(exponent, exits.slow, &[], exits.done, &[zero.into()]);
         self.b.switch_to_block(usual);
     }
 

@@ -5,9 +5,10 @@ use basc_frontend::ir::Ty;
 use basc_num::decimal::{SAFE_EXPONENTS, unpack};
 use basc_num::{Format, Function, Operator, Rounding};
 use basc_rt::abi::slow_paths;
+use basc_rt::layout;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
 use super::fallback;
 use crate::calls::{Exits, Fallback};
@@ -29,12 +30,26 @@ impl Emitter<'_, '_> {
         let places = self.constants.get(&b).and_then(|&bits| power_of_ten(bits));
         match (operator, places) {
             (Operator::Add | Operator::Sub, _) => self.inline(slow, |it, exits| {
-                let [x, y, exponent] = it.align(a, b, Some(most), exits);
-                let result = if operator == Operator::Add {
-                    it.b.ins().iadd(x, y)
-                } else {
-                    it.b.ins().isub(x, y)
+                let combine = |it: &mut Self, x, y| {
+                    if operator == Operator::Add {
+                        it.b.ins().iadd(x, y)
+                    } else {
+                        it.b.ins().isub(x, y)
+                    }
                 };
+                let general = it.new_block(false);
+                let (addend, is_safe) = it.at_exponent_of(a, b, most, general);
+                if !is_safe {
+                    let [_, exponent] = it.unpack(a);
+                    it.require_safe(exponent, exits);
+                }
+                let packed = combine(it, a, addend);
+                it.require_within(packed, -most << 8, most << 8 | 0xFF, exits.slow);
+                it.jump(exits.done, &[packed]);
+
+                it.b.switch_to_block(general);
+                let [x, y, exponent] = it.align(a, b, Some(most), exits);
+                let result = combine(it, x, y);
                 it.pack(result, exponent, most, exits)
             }),
             (Operator::Mul, _) => self.inline(slow, |it, exits| {
@@ -61,32 +76,45 @@ impl Emitter<'_, '_> {
 
     fn pack(&mut self, coefficient: Value, exponent: Value, most: i64, exits: Exits) -> Value {
         self.require_within(coefficient, -most, most, exits.slow);
-        // Well inside the range, even the exponents of the operands are no cause for a fault.
-        self.require_within(
-            exponent,
-            (SAFE_EXPONENTS.start() / 2).into(),
-            (SAFE_EXPONENTS.end() / 2).into(),
-            exits.slow,
-        );
+        self.require_safe(exponent, exits);
         let (high, low) = (self.shift_left(coefficient, 8), self.and(exponent, 0xFF));
         self.b.ins().bor(high, low)
     }
 
+    /// Well inside the range, even the exponents of the operands are no cause for a fault.
+    fn require_safe(&mut self, exponent: Value, exits: Exits) {
+        let (low, high) = (SAFE_EXPONENTS.start() / 2, SAFE_EXPONENTS.end() / 2);
+        self.require_within(exponent, low.into(), high.into(), exits.slow);
+    }
+
     fn power_of_ten(&mut self, exponent: Value) -> Value {
-        let (table, offset) =
-            (self.address_of(self.shared.powers_of_ten), self.shift_left(exponent, 3));
-        let address = self.b.ins().iadd(table, offset);
-        self.b.ins().load(I64, MemFlagsData::trusted().with_readonly(), address, 0)
+        let offset = self.shift_left(exponent, 3);
+        let address = self.b.ins().iadd(self.base, offset);
+        self.read(address, 8 * layout::POWERS_OF_TEN as i32)
+    }
+
+    /// The usual case: `b` has the exponent of `a`, or is a constant that is coarser. Gives its
+    /// coefficient at that exponent, shifted up, and whether the exponent is known to be safe.
+    fn at_exponent_of(&mut self, a: Value, b: Value, most: i64, otherwise: Block) -> (Value, bool) {
+        let constant = self.constants.get(&b).map(|&bits| unpack(bits));
+        let Some((y @ 1.., ey @ -8..=8)) = constant else {
+            let differences = self.b.ins().bxor(a, b);
+            let differences = self.and(differences, 0xFF);
+            self.divert(differences, otherwise);
+            return (self.and(b, !0xFF), false);
+        };
+        let ([_, ex], ey, y_shifted) = (self.unpack(a), self.int(ey.into()), self.int(y << 8));
+        let places = self.b.ins().isub(ey, ex);
+        self.require_within(places, 0, (most / y).max(1).ilog10().into(), otherwise);
+        let power = self.power_of_ten(places);
+        (self.b.ins().imul(power, y_shifted), true)
     }
 
     /// Both coefficients at the smaller exponent, and that exponent. Neither may pass `most`.
     fn align(&mut self, a: Value, b: Value, most: Option<i64>, exits: Exits) -> [Value; 3] {
         let ([x, ex], [y, ey]) = (self.unpack(a), self.unpack(b));
-        let [aligned, unequal, scale_x, scale_y] = [(); 4].map(|()| self.new_block(false));
+        let [aligned, scale_x, scale_y] = [(); 3].map(|()| self.new_block(false));
         let results = [(); 3].map(|()| self.b.append_block_param(aligned, I64));
-        let is_unequal = self.b.ins().icmp(IntCC::NotEqual, ex, ey);
-        self.b.ins().brif(is_unequal, unequal, &[], aligned, &[x.into(), y.into(), ey.into()]);
-        self.b.switch_to_block(unequal);
         let is_x_coarser = self.b.ins().icmp(IntCC::SignedGreaterThan, ex, ey);
         self.b.ins().brif(is_x_coarser, scale_x, &[], scale_y, &[]);
         for (block, coefficient, coarse, fine) in [(scale_x, x, ex, ey), (scale_y, y, ey, ex)] {
@@ -117,6 +145,13 @@ impl Emitter<'_, '_> {
             Some(0) => self.shift_right_signed(a, 8),
             _ if !self.source.is_hot => self.fall_back(&slow),
             _ => self.inline(&slow, |it, exits| {
+                let general = it.new_block(false);
+                let (subtrahend, _) = it.at_exponent_of(a, b, 10_i64.pow(14), general);
+                let minuend = it.and(a, !0xFF);
+                let difference = it.b.ins().isub(minuend, subtrahend);
+                it.jump(exits.done, &[difference]);
+
+                it.b.switch_to_block(general);
                 let [x, y, _] = it.align(a, b, None, exits);
                 it.b.ins().isub(x, y)
             }),

@@ -27,6 +27,11 @@ impl Lowering<'_, '_> {
         for (argument, &kind) in arguments.iter().zip(builtin.parameters) {
             self.argument(builtin, argument, kind, &mut words, &mut changed)?;
         }
+        match self.intrinsic(builtin, &words).as_deref() {
+            Some(&[length, address]) => return Ok(Some(Typed::Text(Text { length, address }))),
+            Some(&[code]) => return Ok(Some(Typed::Number(self.count(code)))),
+            _ => {}
+        }
         let format = match builtin.result {
             ResultKind::Number(format) => Some(format),
             ResultKind::Real => Some(self.language().real),

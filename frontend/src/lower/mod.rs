@@ -3,6 +3,7 @@
 mod builder;
 mod calls;
 mod expressions;
+mod intrinsics;
 mod loops;
 mod places;
 mod stack;

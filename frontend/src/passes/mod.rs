@@ -4,6 +4,7 @@ mod promote;
 mod range;
 mod ranges;
 mod simplify;
+mod subscripts;
 mod whole;
 
 use crate::ir::{Unit, verify::verify};
@@ -17,6 +18,7 @@ pub const PASSES: &[Pass] = &[
     ("whole", whole::infer),
     ("ranges", ranges::narrow),
     ("simplify", simplify::simplify),
+    ("subscripts", subscripts::unguard),
 ];
 
 /// Runs the passes. A debug build verifies the IR between them.

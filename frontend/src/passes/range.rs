@@ -46,6 +46,15 @@ impl Range {
         Range::new(self.low.min(other.low), self.high.max(other.high))
     }
 
+    /// Takes in `more`. An end that must move goes to that of `bound`, or else as far as it can.
+    pub fn widened(self, more: Range, bound: Range) -> Range {
+        let lows =
+            [self.low, bound.low, 0].into_iter().filter(|&low| low <= more.low.min(self.low));
+        let highs =
+            [self.high, bound.high].into_iter().filter(|&high| high >= more.high.max(self.high));
+        Range::new(lows.max().unwrap_or(i64::MIN), highs.min().unwrap_or(i64::MAX))
+    }
+
     pub fn meet(self, other: Range) -> Range {
         let both = Range::new(self.low.max(other.low), self.high.min(other.high));
         if both.is_empty() { Range::EMPTY } else { both }

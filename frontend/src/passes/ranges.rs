@@ -14,6 +14,8 @@ use crate::ir::{Ty, Unit, Value, WholeOp};
 
 /// Each round takes the cells' ranges from the last, so a bound moves one assignment further.
 const ROUNDS: usize = 3;
+/// How many sweeps a loop's ranges may grow before they are widened.
+const PATIENCE: usize = 2;
 /// No array has more elements, and no string more bytes.
 const LARGEST_SIZE: i64 = 1 << 23;
 
@@ -104,7 +106,10 @@ impl<'a> Analysis<'a> {
                     .iter()
                     .for_each(|&it| self.ranges[it] = Range::EMPTY);
             }
-            while self.ascend(function, &bounds) {}
+            let mut sweeps = 0;
+            while self.ascend(function, (sweeps >= PATIENCE).then_some(&bounds)) {
+                sweeps += 1;
+            }
         }
     }
 
@@ -132,7 +137,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// One sweep; says whether another is needed.
-    fn ascend(&mut self, function: &Function, bounds: &Vec<Range>) -> bool {
+    fn ascend(&mut self, function: &Function, bounds: Option<&Vec<Range>>) -> bool {
         let mut has_grown = false;
         let mut arrivals = Vec::new();
         for position in 0..self.order.len() {
@@ -143,14 +148,11 @@ impl<'a> Analysis<'a> {
                 arrivals.extend(parameters.zip(ranges).map(|(&to, &range)| (to, range, is_back)));
             });
             for (parameter, range, is_back) in arrivals.drain(..) {
-                let (old, bound) = (self.ranges[parameter], bounds[parameter]);
-                let mut new = old.join(range);
-                if is_back && new.low < old.low {
-                    new.low = if bound.low <= new.low { bound.low } else { i64::MIN };
-                }
-                if is_back && new.high > old.high {
-                    new.high = if bound.high >= new.high { bound.high } else { i64::MAX };
-                }
+                let old = self.ranges[parameter];
+                let new = match bounds.filter(|_| is_back && !old.is_empty()) {
+                    Some(bounds) => old.widened(range, bounds[parameter]),
+                    None => old.join(range),
+                };
                 has_grown |= is_back && new != old;
                 self.ranges[parameter] = new;
             }

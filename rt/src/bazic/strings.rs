@@ -67,7 +67,7 @@ pub(super) fn range(length: usize, first: i32, last: Option<i32>) -> Result<Rang
 }
 
 /// CHR$, which keeps the low byte.
-#[builtin]
+#[builtin(is_character)]
 pub fn character(m: &mut Machine, code: i32) -> Vec<u8> {
     let mut text = m.buffer();
     text.push(code as u8);
@@ -75,7 +75,7 @@ pub fn character(m: &mut Machine, code: i32) -> Vec<u8> {
 }
 
 /// ASC.
-#[builtin]
+#[builtin(is_first_code)]
 pub fn first_code(_: &mut Machine, text: &[u8]) -> Result<i32> {
     Ok((*text.first().ok_or(errors::OUT_OF_BOUNDS)?).into())
 }

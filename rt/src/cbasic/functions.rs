@@ -56,7 +56,7 @@ pub fn right<'a>(_: &mut Machine, text: &'a [u8], count: i32) -> Result<&'a [u8]
 }
 
 /// MID$.
-#[builtin]
+#[builtin(is_middle)]
 pub fn middle<'a>(m: &mut Machine, text: &'a [u8], start: i32, count: i32) -> Result<&'a [u8]> {
     left(m, text.get(unsigned(start - 1)?..).unwrap_or_default(), count)
 }
@@ -66,13 +66,13 @@ fn unsigned(count: i32) -> Result<usize> {
 }
 
 /// ASC.
-#[builtin]
+#[builtin(is_first_code)]
 pub fn first_code(_: &mut Machine, text: &[u8]) -> Result<i32> {
     Ok(text.first().copied().ok_or(EMPTY_STRING)?.into())
 }
 
 /// CHR$, of the low byte.
-#[builtin]
+#[builtin(is_character)]
 pub fn character(m: &mut Machine, code: i32) -> Vec<u8> {
     let mut text = m.buffer();
     text.push(code as u8);

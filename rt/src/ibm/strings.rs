@@ -19,7 +19,7 @@ pub fn right<'a>(_: &mut Machine, text: &'a [u8], count: i32) -> Result<&'a [u8]
 }
 
 /// MID$.
-#[builtin]
+#[builtin(is_middle)]
 pub fn middle<'a>(
     m: &mut Machine,
     text: &'a [u8],
@@ -31,13 +31,13 @@ pub fn middle<'a>(
 }
 
 /// ASC.
-#[builtin]
+#[builtin(is_first_code)]
 pub fn code(_: &mut Machine, text: &[u8]) -> Result<i32> {
     Ok((*text.first().ok_or(ILLEGAL_FUNCTION_CALL)?).into())
 }
 
 /// CHR$.
-#[builtin]
+#[builtin(is_character)]
 pub fn character(_: &mut Machine, code: i32) -> Result<&'static [u8]> {
     static CHARACTERS: [u8; 256] = {
         let (mut characters, mut code) = ([0; 256], 0);

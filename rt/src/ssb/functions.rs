@@ -43,7 +43,7 @@ pub fn middle<'a>(m: &mut Machine, text: &'a [u8], first: i32, count: Option<i32
 }
 
 /// CHR$. A zero byte ends a string, so `CHR$(0)` is empty.
-#[builtin]
+#[builtin(is_character)]
 pub fn character(m: &mut Machine, code: i32) -> Vec<u8> {
     let mut text = m.buffer();
     text.extend((code != 0).then_some(code as u8));
@@ -51,7 +51,7 @@ pub fn character(m: &mut Machine, code: i32) -> Vec<u8> {
 }
 
 /// ASC.
-#[builtin]
+#[builtin(is_first_code)]
 pub fn first_code(_: &mut Machine, text: &[u8]) -> i32 {
     text.first().map_or(0, |&byte| byte.into())
 }

@@ -78,6 +78,7 @@ impl Store {
             marks_moved: true,
             element_count: 0,
         };
+        crate::tables::fill(&mut store.words);
         let mut word = layout::VARIABLES;
         for symbol in symbols {
             store.add(symbol.clone(), Some(word));
