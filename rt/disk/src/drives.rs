@@ -238,6 +238,11 @@ impl Drives {
         Ok(self.mounts[self.mount_of(path::split_letter(path).0)?].drive.free_bytes())
     }
 
+    /// The image file that is mounted on a letter, as last flushed; `None` for a folder.
+    pub fn image_bytes(&self, letter: u8) -> Option<Vec<u8>> {
+        std::fs::read(&self.mounts[self.mounted(letter)?].host_path).ok()
+    }
+
     /// False on a North Star disk, where a program cannot write past the length that it first
     /// gave a file. Tools can: the file then moves to the end of the disk.
     pub fn files_grow(&self, path: &[u8]) -> Result<bool> {

@@ -172,6 +172,8 @@ impl Machine {
         )?;
         self.memory_bytes()[start as usize - header.len()..][..header.len()]
             .copy_from_slice(&header);
+        // Free memory followed the original's last array, and programs BLOAD a little past its end.
+        self.memory.used += (self.store.len(id) * size / 16) as u32;
         Ok(start)
     }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{DATA_SEGMENT, FIRST_VARIABLE};
-use crate::routines::{m6800, z80};
+use crate::routines::{m6800, pc, z80};
 use crate::{DialectId, cpm};
 
 pub struct Plan {
@@ -30,9 +30,16 @@ const DATA: u32 = 16 * DATA_SEGMENT as u32;
 const PAGE_ZERO: (u32, &[u8]) = (0, &cpm::PAGE_ZERO);
 const BIOS: (u32, &[u8]) = (cpm::BIOS as u32, &cpm::BIOS_TABLE);
 
+const PC_CONTENTS: [(u32, &[u8]); basc_hal::PC_MEMORY.len() + 2] = {
+    let mut contents = [pc::VECTORS; _];
+    contents[1] = pc::HANDLER_CODE;
+    contents.split_at_mut(2).1.copy_from_slice(&basc_hal::PC_MEMORY);
+    contents
+};
+
 const IBM: Plan = Plan {
     size: 1 << 20,
-    contents: &basc_hal::PC_MEMORY,
+    contents: &PC_CONTENTS,
     base: DATA,
     variables: DATA + FIRST_VARIABLE as u32..DATA + 0xF000,
     header: ibm_header,

@@ -6,7 +6,7 @@ use basc_cpu::i8086::{CARRY, Cpu, Far, ZERO};
 use basc_hal::{DateTime, Key};
 
 use super::computer::Computer;
-use super::{dos, video};
+use super::{diskette, dos, video};
 use crate::Signal;
 use crate::routines::{Fault, Served, print};
 
@@ -28,10 +28,7 @@ pub fn serve(pc: &mut Computer, cpu: &mut Cpu, number: u8) -> Served {
         (0x10, _) => video::serve(pc, cpu)?,
         (0x11, _) => cpu[Ax] = EQUIPMENT.read_word(pc),
         (0x12, _) => cpu[Ax] = MEMORY_SIZE.read_word(pc),
-        (0x13, 0) => {
-            cpu.set_byte(Ah, 0);
-            cpu.set_flag(CARRY, false);
-        }
+        (0x13, _) => diskette::serve(pc, cpu)?,
         (0x14, function @ 0..=3) => serial_line(pc, cpu, function)?,
         (0x15, 0x86) => {
             let micros = u64::from(cpu[Cx]) << 16 | u64::from(cpu[Dx]);

@@ -1,4 +1,4 @@
-//! The PC as the 8086 sees it: memory, ports, and the places in ROM that the runtime stands for.
+//! The PC as the 8086 sees it: memory, ports, and the system code that the runtime stands for.
 
 use basc_cpu::i8086::Word::{Bx, Ds, Es, Sp, Ss};
 use basc_cpu::i8086::{Cpu, Far};
@@ -13,12 +13,28 @@ use crate::{Machine, Result, Signal};
 
 /// Below the files' control blocks.
 const STACK: u16 = 0x700;
-/// The handlers of the 256 interrupts, a byte each, and the place that a routine returns to.
-const HANDLERS: Far = Far(0xF000, 0xFD00);
+/// The handlers of the 256 interrupts, a byte each. They are in DOS's segment rather than the
+/// ROM's, since programs keep a vector's segment in an integer.
+const HANDLERS: Far = Far(0x70, 0x700);
+/// The place that a routine returns to.
 const BASIC: Far = Far(0xF600, 0x100);
 /// The entries of ROM BASIC that turn the accumulator into BX, and BX into the accumulator.
 const FRCINT: u32 = Far(0xF600, 3).linear();
 const MAKINT: u32 = Far(0xF600, 7).linear();
+
+/// What memory holds from the start. Programs take a vector that leads to IRET for a driver that
+/// is not installed.
+pub const HANDLER_CODE: (u32, &[u8]) = (HANDLERS.linear(), &[0xCF; 256]);
+pub const VECTORS: (u32, &[u8]) = (0, VECTOR_TABLE.as_flattened());
+const VECTOR_TABLE: [[u8; 4]; 256] = {
+    let (mut table, mut number) = ([[0; 4]; 256], 0);
+    while number < table.len() {
+        table[number] =
+            ((HANDLERS.0 as u32) << 16 | (HANDLERS.1 as u32 + number as u32)).to_le_bytes();
+        number += 1;
+    }
+    table
+};
 
 /// Devices and BASIC's own state stand behind addresses outside this range.
 const PLAIN_MEMORY: std::ops::Range<u32> = Far(DATA_SEGMENT, FIRST_VARIABLE).linear()..0xA_0000;
@@ -38,8 +54,8 @@ impl<'a> Computer<'a> {
 
     /// Pushes some words, and calls a routine in the segment of DEF SEG.
     pub fn run(&mut self, mut cpu: Cpu, offset: u16, words: &[u16]) -> Result {
-        if !std::mem::replace(&mut self.m.routines.pc.has_booted, true) {
-            self.boot();
+        if !std::mem::replace(&mut self.m.routines.pc.has_prefix, true) {
+            dos::write_prefix(self);
         }
         (cpu[Ds], cpu[Es], cpu[Ss], cpu[Sp]) = (DATA_SEGMENT, DATA_SEGMENT, DATA_SEGMENT, STACK);
         words.iter().for_each(|&word| cpu.push(self, word));
@@ -57,16 +73,6 @@ impl<'a> Computer<'a> {
             outcome.map_err(|it| it.at(self.m, format_args!("{segment:04X}:{offset:04X}")))?;
         }
         Ok(())
-    }
-
-    /// Vectors that the program has set already stay.
-    fn boot(&mut self) {
-        for number in 0..=u8::MAX {
-            if Far::vector(number).read_far(self) == Far::default() {
-                Far::vector(number).write_far(self, HANDLERS.plus(number.into()));
-            }
-        }
-        dos::write_prefix(self);
     }
 
     fn step(&mut self, cpu: &mut Cpu) -> Served {

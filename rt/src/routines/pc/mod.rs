@@ -2,6 +2,7 @@
 
 mod bios;
 mod computer;
+mod diskette;
 mod dos;
 mod dos_blocks;
 mod dos_files;
@@ -10,6 +11,7 @@ mod video;
 use basc_cpu::i8086::Word::{Ax, Bx, Dx};
 use basc_cpu::i8086::{Cpu, Far};
 use computer::Computer;
+pub(crate) use computer::{HANDLER_CODE, VECTORS};
 
 use crate::ibm::checks::word;
 use crate::ibm::errors::{ILLEGAL_FUNCTION_CALL, TYPE_MISMATCH};
@@ -27,8 +29,8 @@ const STRING: u16 = 3;
 pub(super) struct State {
     /// What DEF USR set.
     addresses: [Option<u16>; 10],
-    /// Whether the interrupt vectors and the program's prefix are in memory.
-    has_booted: bool,
+    /// Whether DOS's prefix of the program is in memory.
+    has_prefix: bool,
     dos: dos_files::State,
 }
 
