@@ -34,7 +34,7 @@ pub(crate) struct Exits {
 impl Emitter<'_, '_> {
     /// Calls a builtin, and takes the error edge if it ends in a signal.
     pub fn call(&mut self, builtin: &'static Builtin, arguments: &[Value]) -> Value {
-        let may_count_jump = builtin.effects.moves_stack && !builtin.name().starts_with("abi");
+        let may_count_jump = builtin.effects.moves_stack;
         if may_count_jump {
             self.store_fuel();
         }

@@ -23,6 +23,8 @@ const PROGRAMS_IN_A_GROUP: u64 = 24;
 /// An arithmetic program counts as this many others.
 const ARITHMETIC_WEIGHT: u64 = 24;
 const BUDGET_SPENT: i32 = 4;
+/// The runtime takes a NEXT whose loop is not the newest, and that too spends the budget.
+const STRAY_NEXT: &str = "1 FOR I=1 TO 6\n2 FOR J=1 TO 2\n3 NEXT I\n4 PRINT I\n5 GOTO 4\n";
 
 struct Case {
     text: String,
@@ -53,6 +55,11 @@ fn main() {
             budget: 1_000_000,
         }));
     }
+    trials.push(group("stray-next".into(), 0..1, |_| Case {
+        text: STRAY_NEXT.into(),
+        flags: Format::Ssb.flags(),
+        budget: 10,
+    }));
     libtest_mimic::run(&Arguments::from_args(), trials).exit()
 }
 
