@@ -36,6 +36,8 @@ pub enum Command {
     /// Look into disk images, and edit them
     #[command(subcommand)]
     Disk(crate::commands::disk::Action),
+    /// Write the man pages and shell completions under a prefix, such as ~/.local
+    Manual { prefix: PathBuf },
     /// The interpreted side of `compare`
     #[command(hide = true)]
     Witness(Witness),

@@ -47,6 +47,7 @@ fn main() -> ExitCode {
         }
         Command::Check(arguments) => on_workers(None, || commands::check::check(&arguments)),
         Command::List(arguments) => commands::list::list(&arguments),
+        Command::Manual { prefix } => commands::manual::manual(&prefix),
         Command::Disk(action) => commands::disk::disk(action),
     };
     ExitCode::from(outcome.unwrap_or_else(|message| {

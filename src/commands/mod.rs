@@ -6,4 +6,5 @@ pub mod check;
 pub mod compare;
 pub mod disk;
 pub mod list;
+pub mod manual;
 pub mod run;
