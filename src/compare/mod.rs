@@ -212,7 +212,10 @@ impl Subject<'_> {
         let here = Some(&words[0]).filter(|word| word.contains(std::path::is_separator));
         let start = here.and_then(|word| std::path::absolute(word).ok());
         let mut command = Command::new(start.unwrap_or_else(|| PathBuf::from(&words[0])));
-        command.args(words[1..].iter().map(|word| word.replace("{}", &program.to_string_lossy())));
+        let filled = |word: &String| {
+            Vec::from_iter(word.split("{}").map(std::ffi::OsStr::new)).join(program.as_ref())
+        };
+        command.args(words[1..].iter().map(filled));
         command.args((!words.iter().any(|word| word.contains("{}"))).then_some(program));
         command
     }
