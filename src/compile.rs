@@ -1,6 +1,6 @@
 //! The pipeline, from a parsed package to an executable.
 
-use basc_codegen::{Identity, Link, Target};
+use basc_codegen::{Identity, Link, Source, Target};
 use basc_frontend::diagnostic::Diagnostic;
 use basc_frontend::flow::Flow;
 use basc_frontend::ir::Unit;
@@ -29,6 +29,7 @@ pub fn object(package: &Package, member: &Member, target: &Target) -> Result<Vec
         text: if package.needs_texts() { &member.text } else { &[] },
         fingerprint: basc_rt::chain::fingerprint(&member.text),
         context: &member.context,
+        source: Source { path: &report::shown(&member.path), program: &member.program },
     };
     basc_codegen::compile(target, &unit, &identity)
         .map_err(|cause| report::about(&member.path, &cause))

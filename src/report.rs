@@ -71,7 +71,7 @@ pub fn show_as(folder: &Path, container: &Path) {
 }
 
 /// A path as the user would have typed it.
-fn shown(path: &Path) -> PathBuf {
+pub fn shown(path: &Path) -> PathBuf {
     let member = |(folder, container): &(PathBuf, PathBuf)| {
         Some(container.join(path.strip_prefix(folder).ok()?))
     };

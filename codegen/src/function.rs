@@ -78,6 +78,7 @@ pub(crate) fn translate(
     emitter.translate_blocks();
 
     emitter.b.switch_to_block(exit);
+    emitter.b.set_srcloc(SourceLoc::default());
     let next = emitter.b.append_block_param(exit, I64);
     emitter.store_fuel();
     emitter.b.ins().return_(&[next]);
@@ -114,6 +115,7 @@ impl Emitter<'_, '_> {
             let (block, own) = (&source.blocks[id], self.block(id));
             self.b.switch_to_block(own);
             (self.is_cold, self.is_unwinding) = (block.is_cold, is_handler[id]);
+            self.b.set_srcloc(SourceLoc::default());
             let mut has_ended = false;
             for (position, inst) in block.insts.iter().enumerate() {
                 inst.on_error.inspect(|&handler| is_handler[handler] = true);

@@ -2,6 +2,7 @@
 
 mod calls;
 mod cold_call;
+mod debug;
 mod function;
 mod launcher;
 mod link;
@@ -11,6 +12,7 @@ mod object;
 mod program;
 mod target;
 
+pub use debug::Source;
 pub use launcher::launcher;
 pub use link::{Link, link};
 pub use program::{Identity, Stage, compile, listing};

@@ -1,5 +1,7 @@
 //! Writes an object file: functions, constant bytes, and tables of words and addresses.
 
+use std::ops::Range;
+
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, Signature, Value, types};
 use cranelift_codegen::isa::TargetIsa;
@@ -27,8 +29,10 @@ pub(crate) enum Word {
 
 /// A function's machine code.
 pub(crate) struct Code {
-    id: FuncId,
-    bytes: Vec<u8>,
+    pub id: FuncId,
+    pub bytes: Vec<u8>,
+    /// Which bytes came from each run of Cranelift's instructions.
+    pub locations: Vec<(Range<u32>, ir::SourceLoc)>,
     relocations: Vec<ModuleReloc>,
     pub assembly: Option<String>,
 }
@@ -178,6 +182,12 @@ pub(crate) fn generate(
     Ok(Code {
         id,
         bytes: compiled.code_buffer().to_vec(),
+        locations: compiled
+            .buffer
+            .get_srclocs_sorted()
+            .iter()
+            .map(|it| (it.start..it.end, it.loc))
+            .collect(),
         relocations: relocations
             .map(|it| ModuleReloc::from_mach_reloc(it, &context.func, id))
             .collect(),
@@ -185,6 +195,6 @@ pub(crate) fn generate(
     })
 }
 
-fn describe(error: impl std::fmt::Display) -> String {
+pub(crate) fn describe(error: impl std::fmt::Display) -> String {
     format!("the object file could not be made: {error}")
 }

@@ -12,6 +12,7 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_module::{DataId, FuncId, Linkage};
 use rayon::prelude::*;
 
+use crate::debug::{self, Chaining, Source};
 use crate::object::{Object, Word, generate};
 use crate::{Result, Target, cold_call, function};
 
@@ -25,6 +26,7 @@ pub struct Identity<'a> {
     pub text: &'a [u8],
     pub fingerprint: u64,
     pub context: &'a Context,
+    pub source: Source<'a>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,20 +49,30 @@ pub(crate) struct Shared<'a> {
 }
 
 pub fn compile(target: &Target, unit: &Unit, identity: &Identity) -> Result<Vec<u8>> {
-    let (mut object, functions) = translate(target, unit)?;
-    let ids: Vec<Word> = functions.iter().map(|it| Word::Function(it.id)).collect();
-    let generated = functions.into_par_iter().map(|it| generate(it.isa, it.id, it.body, false));
-    for code in generated.collect::<Result<Vec<_>>>()? {
-        object.define(&code)?;
+    let (mut object, mut functions) = translate(target, unit)?;
+    let mut ids: Vec<FuncId> = functions.iter().map(|it| it.id).collect();
+    let chaining =
+        target.is_debugged.then(|| Chaining::new(&mut object, &*target.quick, unit, &ids));
+    let chaining = chaining.transpose()?;
+    if let Some(chaining) = &chaining {
+        functions.iter_mut().for_each(|it| debug::prepare(chaining, &mut it.body));
+        ids.fill(chaining.enter);
     }
+    let generated = functions.into_par_iter().map(|it| generate(it.isa, it.id, it.body, false));
+    let codes = generated.collect::<Result<Vec<_>>>()?;
+    codes.iter().try_for_each(|code| object.define(code))?;
 
+    let ids: Vec<Word> = ids.into_iter().map(Word::Function).collect();
     let mut record = Vec::new();
     for bytes in [identity.name, identity.text, &to_bytes(&manifest(unit, identity.context))] {
         record.extend(object.slice(bytes)?);
     }
     record.extend([Word::Data(object.table(&ids, None)?), Word::Number(identity.fingerprint)]);
     object.table(&record, Some(RECORD_SECTION))?;
-    object.finish()
+    match chaining {
+        Some(chaining) => debug::finish(object, &chaining, identity.source, unit, &codes),
+        None => object.finish(),
+    }
 }
 
 /// The program as Cranelift's IR or as assembly.

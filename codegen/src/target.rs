@@ -14,6 +14,8 @@ pub struct Target {
     /// For loops, and for the rest, where the time to compile matters more than the time to run.
     pub(crate) optimising: OwnedTargetIsa,
     pub(crate) quick: OwnedTargetIsa,
+    /// Whether objects get debugging information.
+    pub is_debugged: bool,
 }
 
 impl Target {
@@ -28,6 +30,7 @@ impl Target {
             optimising: isa("speed", "backtracking")?,
             quick: isa("none", "single_pass")?,
             triple,
+            is_debugged: false,
         })
     }
 
@@ -46,6 +49,7 @@ fn build_isa(
     flags.set("regalloc_algorithm", allocator)?;
     flags.set("is_pic", "true")?;
     flags.set("unwind_info", "false")?;
+    flags.set("preserve_frame_pointers", "true")?;
     flags.set("enable_probestack", "true")?;
     flags.set("probestack_strategy", "inline")?;
     flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" })?;

@@ -13,8 +13,9 @@ use crate::package::{Member, Neighbours, Package};
 use crate::{Outcome, compile, report};
 
 pub fn build(arguments: &Build) -> Outcome {
-    let target =
+    let mut target =
         Target::new(arguments.target.as_deref()).map_err(|cause| format!("error: {cause}"))?;
+    target.is_debugged = arguments.debug;
     let package = Package::gather(&arguments.program, &arguments.flags, Neighbours::Compiled)?;
     report::diagnose(&package, Severity::Warning)?;
     let output = output_path(arguments, &package)?;
