@@ -3,6 +3,7 @@
 mod batch;
 mod check;
 mod compare;
+mod data;
 mod disk;
 mod report;
 

@@ -45,6 +45,15 @@ impl File {
         self.position = position;
     }
 
+    /// Goes to the start of the text, past the mark with which an editor may begin UTF-8.
+    pub fn seek_text(&mut self) {
+        let mut start = [0; 3];
+        self.seek(0);
+        if self.read(&mut start).is_err() || start != *b"\xEF\xBB\xBF" {
+            self.seek(0);
+        }
+    }
+
     /// The next byte, without passing it; `None` at the end.
     pub fn peek_byte(&mut self) -> Result<Option<u8>> {
         Ok(self.contents.borrow_mut().bytes_at(self.position)?.first().copied())

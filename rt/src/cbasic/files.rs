@@ -77,11 +77,12 @@ fn attach(m: &mut Machine, index: usize, name: &[u8], length: Option<i32>, mode:
         return Err(NUMBER_IN_USE.into());
     }
     let path = cpm::path(name);
-    let file = match m.drives()?.open(&path, mode) {
+    let mut file = match m.drives()?.open(&path, mode) {
         Ok(file) => file,
         Err(_) if mode == Mode::Update => return Err(m.cbasic.files.ended(index, OPEN_FAILED)),
         Err(_) => return Err(CREATE_FAILED.into()),
     };
+    file.seek_text();
     m.cbasic.files.open[index] = Some(OpenFile {
         file,
         path,

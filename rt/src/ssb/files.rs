@@ -8,7 +8,6 @@ use crate::prelude::*;
 
 const FILES: usize = 10;
 pub(super) const END_OF_FILE: u8 = 0x1A;
-const BYTE_ORDER_MARK: [u8; 3] = [0xEF, 0xBB, 0xBF];
 const LONGEST_ITEM: usize = 80;
 
 // What STATUS gives.
@@ -121,10 +120,7 @@ pub fn status(m: &mut Machine, number: i32) -> Result<i32> {
 fn start_reading(m: &mut Machine, number: i32) -> Result {
     let path = channel(m, number, errors::NOT_READING)?.path.clone();
     let mut file = m.drives()?.open(&path, Mode::Read).map_err(failure(errors::CANNOT_READ))?;
-    let mut start = [0; 3];
-    if file.read(&mut start).is_err() || start != BYTE_ORDER_MARK {
-        file.seek(0);
-    }
+    file.seek_text();
     *slot(m, number)? = Some(Channel { path, access: Access::Reading { file, has_ended: false } });
     Ok(())
 }

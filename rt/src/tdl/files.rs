@@ -74,8 +74,11 @@ pub fn open(m: &mut Machine, unit: i32, direction: &[u8], name: &[u8]) -> Result
 pub fn open_for_input(m: &mut Machine, unit: i32, name: &[u8]) -> Result {
     is_input(unit, b"I")?;
     m.tdl.files.input = None;
-    let mut bytes = m.drives()?.read(&path(name)?).map_err(disk_error)?;
-    bytes.resize(bytes.len().next_multiple_of(RECORD), END_MARK);
+    let mut file = m.drives()?.open(&path(name)?, Mode::Read).map_err(disk_error)?;
+    file.seek_text();
+    let mut bytes =
+        vec![END_MARK; ((file.len() - file.position()) as usize).next_multiple_of(RECORD)];
+    file.read(&mut bytes).map_err(disk_error)?;
     m.tdl.files.input = Some(Source { bytes, position: 0 });
     Ok(())
 }

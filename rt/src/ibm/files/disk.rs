@@ -19,11 +19,20 @@ pub(super) struct Reader {
     /// How much of the file lies before the buffer.
     passed: u64,
     has_met_mark: bool,
+    /// What ends a line.
+    line_end: u8,
 }
 
 impl Reader {
     pub fn new(file: File) -> Self {
-        Reader { file, buffer: Vec::new(), next: 0, passed: 0, has_met_mark: false }
+        Reader {
+            file,
+            buffer: Vec::new(),
+            next: 0,
+            passed: 0,
+            has_met_mark: false,
+            line_end: b'\r',
+        }
     }
 
     fn refill(&mut self) -> Result {
@@ -32,6 +41,10 @@ impl Reader {
         let outcome = self.file.read(&mut self.buffer);
         self.buffer.truncate(outcome.unwrap_or(0));
         self.has_met_mark = self.buffer.contains(&END_MARK);
+        // BASIC closes what it writes with the mark, so this file comes from a system that uses LF.
+        if self.passed == 0 && !self.has_met_mark && !self.buffer.contains(&b'\r') {
+            self.line_end = b'\n';
+        }
         if self.has_met_mark {
             self.buffer.truncate(self.buffer.iter().take_while(|&&byte| byte != END_MARK).count());
         }
@@ -40,6 +53,16 @@ impl Reader {
 }
 
 impl Device for Reader {
+    fn begin_text(&mut self) -> Result<u8> {
+        if self.passed == 0 && self.next == 0 {
+            self.file.seek_text();
+            let start = self.file.position();
+            self.refill()?;
+            self.passed = start;
+        }
+        Ok(self.line_end)
+    }
+
     fn peek(&mut self, _: &mut Machine) -> Result<&[u8]> {
         if self.next == self.buffer.len() && !self.has_met_mark {
             self.refill()?;

@@ -1,6 +1,7 @@
 //! INPUT #, LINE INPUT # and INPUT$.
 //!
 //! CR ends a line, and takes an LF after it along. LF ends nothing, and hides a CR after it.
+//! But in a text file that has no CR, which the original could not read, LF ends a line.
 
 use super::fields::require_text;
 use super::{Device, Mode, open_as, with_file, with_selected};
@@ -55,6 +56,7 @@ fn read_into(
 }
 
 fn read_line(device: &mut dyn Device, m: &mut Machine, line: &mut Vec<u8>) -> Result {
+    let line_end = device.begin_text()?;
     if device.peek(m)?.is_empty() {
         return Err(INPUT_PAST_END.into());
     }
@@ -70,6 +72,7 @@ fn read_line(device: &mut dyn Device, m: &mut Machine, line: &mut Vec<u8>) -> Re
                 take_if(device, m, b'\n');
                 break;
             }
+            Some(b'\n') if line_end == b'\n' => break,
             None if is_at_end => break,
             None | Some(0) => {}
             Some(control) => line.push(control),
@@ -79,7 +82,7 @@ fn read_line(device: &mut dyn Device, m: &mut Machine, line: &mut Vec<u8>) -> Re
 }
 
 fn read_item(device: &mut dyn Device, m: &mut Machine, ty: Type, item: &mut Vec<u8>) -> Result {
-    let is_text = ty == Type::Text;
+    let (is_text, line_end) = (ty == Type::Text, device.begin_text()?);
     let mut current = Some(b' ');
     while current == Some(b' ') {
         current = Some(next(device, m)?.ok_or(INPUT_PAST_END)?);
@@ -92,14 +95,15 @@ fn read_item(device: &mut dyn Device, m: &mut Machine, ty: Type, item: &mut Vec<
     while let Some(byte) = current {
         match byte {
             0 => {}
-            b'"' if is_quoted => return pass_separator(device, m),
+            b'"' if is_quoted => return pass_separator(device, m, line_end),
             _ if is_quoted => item.push(byte),
-            b' ' if !is_text => return pass_separator(device, m),
+            b' ' if !is_text => return pass_separator(device, m, line_end),
             b',' => break,
             b'\r' if previous != b'\n' => {
                 take_if(device, m, b'\n');
                 break;
             }
+            b'\n' if line_end == b'\n' => break,
             b'\r' | b'\n' => {}
             _ => item.push(byte),
         }
@@ -111,9 +115,9 @@ fn read_item(device: &mut dyn Device, m: &mut Machine, ty: Type, item: &mut Vec<
 }
 
 /// After a closing quote or a number's blank, more blanks and a comma or a line end go too.
-fn pass_separator(device: &mut dyn Device, m: &mut Machine) -> Result {
+fn pass_separator(device: &mut dyn Device, m: &mut Machine, line_end: u8) -> Result {
     while take_if(device, m, b' ') {}
-    if !take_if(device, m, b',') && take_if(device, m, b'\r') {
+    if !take_if(device, m, b',') && take_if(device, m, line_end) && line_end == b'\r' {
         take_if(device, m, b'\n');
     }
     Ok(())

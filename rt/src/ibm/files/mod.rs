@@ -79,6 +79,11 @@ pub trait Device {
         self.peek(m).ok()?.first().copied()
     }
 
+    /// Readies it for INPUT # or LINE INPUT #, and gives the byte that ends its lines.
+    fn begin_text(&mut self) -> Result<u8> {
+        Ok(b'\r')
+    }
+
     /// Passes bytes that [`Self::peek`] has shown.
     fn consume(&mut self, _count: usize) {}
 
