@@ -90,8 +90,9 @@ impl Difference {
     }
 }
 
-/// Without blanks and CRs at the ends of lines, or blank lines at the end.
+/// Without control codes, blanks at the ends of lines, or blank lines at the end.
 fn tidied(text: &[u8]) -> Vec<u8> {
+    let text: Vec<u8> = text.iter().copied().filter(|&it| it >= b' ' || it == b'\n').collect();
     let lines: Vec<&[u8]> = text.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_end).collect();
     lines.join(&b'\n').trim_ascii_end().to_vec()
 }

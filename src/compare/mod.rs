@@ -127,7 +127,8 @@ impl Comparer {
             Some(words) => {
                 let is_endless = native.code() == Some(BUDGET_SPENT);
                 let limit = if is_endless { TIME_LIMIT } else { LONG_TIME_LIMIT };
-                let outside = desk.run(subject.outside_command(words, desk.scratch), &keys, limit);
+                let outside =
+                    desk.run_outside(subject.outside_command(words, desk.scratch), &keys, limit);
                 let outside = outside
                     .map_err(|cause| io::Error::other(format!("`{}`: {cause}", words[0])))?;
                 match difference::from_outside(&outside, &native) {

@@ -1,7 +1,7 @@
 //! Runs one side of a comparison, within limits of time and output.
 
 use std::fs::File;
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, PipeWriter, Write};
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus};
 use std::time::{Duration, Instant};
@@ -10,6 +10,7 @@ use super::scratch::{Changes, Scratch};
 use super::{MOST_COMPARED, read_start};
 
 const LONGEST_NAP: Duration = Duration::from_millis(20);
+const SILENCE: Duration = Duration::from_secs(4);
 
 /// All that a run left behind.
 pub struct Run {
@@ -41,20 +42,59 @@ impl Desk<'_> {
 
     /// Runs a command in the scratch copy, and leaves that fresh again.
     pub fn run(&self, mut command: Command, keys: &[u8], limit: Duration) -> io::Result<Run> {
-        let at = |name| self.folder.join(name);
-        std::fs::write(at("keys"), keys)?;
-        let streams = [File::create(at("output"))?, File::create(at("errors"))?];
-        command.current_dir(self.scratch.path()).stdin(File::open(at("keys"))?);
-        command.stdout(streams[0].try_clone()?).stderr(streams[1].try_clone()?);
+        let path = self.folder.join("keys");
+        std::fs::write(&path, keys)?;
+        command.stdin(File::open(path)?);
+        self.watch(command, limit, None)
+    }
+
+    /// As [`Self::run`], for an interpreter that may quit when its input ends, as PC-BASIC does
+    /// even with keys unread. Its input stays open until it has fallen silent.
+    pub fn run_outside(
+        &self,
+        mut command: Command,
+        keys: &[u8],
+        limit: Duration,
+    ) -> io::Result<Run> {
+        let (reader, open_input) = io::pipe()?;
+        let mut writer = open_input.try_clone()?;
+        // Some take only CR for Enter, and others only LF.
+        let lines =
+            keys.split(|&byte| byte == b'\n').map(|it| it.strip_suffix(b"\r").unwrap_or(it));
+        let keys = lines.collect::<Vec<_>>().join(&b"\r\n"[..]);
+        // It ends when the keys are taken, or their reader is gone.
+        std::thread::spawn(move || writer.write_all(&keys));
+        command.stdin(reader);
+        self.watch(command, limit, Some(open_input))
+    }
+
+    fn watch(
+        &self,
+        mut command: Command,
+        limit: Duration,
+        mut open_input: Option<PipeWriter>,
+    ) -> io::Result<Run> {
+        let create = |name| File::create(self.folder.join(name));
+        let (output, errors) = (create("output")?, create("errors")?);
+        command
+            .current_dir(self.scratch.path())
+            .stdout(output.try_clone()?)
+            .stderr(errors.try_clone()?);
 
         let start = Instant::now();
         let mut child = spawn(&mut command)?;
-        let is_flooded = |file: &File| file.metadata().is_ok_and(|it| it.len() > MOST_COMPARED);
+        let (mut printed, mut printed_at) = (0, start);
         let status = loop {
             if let Some(status) = child.try_wait()? {
                 break Some(status);
             }
-            if start.elapsed() > limit || streams.iter().any(is_flooded) {
+            let length =
+                [&output, &errors].iter().flat_map(|it| it.metadata()).map(|it| it.len()).sum();
+            if length != printed {
+                (printed, printed_at) = (length, Instant::now());
+            }
+            open_input.take_if(|_| printed_at.elapsed() > SILENCE);
+            if start.elapsed() > limit || printed > MOST_COMPARED {
                 child.kill()?;
                 child.wait()?;
                 break None;
