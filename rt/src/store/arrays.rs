@@ -1,10 +1,12 @@
 //! Dimensioning and subscripting.
 
 use super::{Elements, Place, Store, SymbolId};
-use crate::{Condition, Result};
+use crate::{Condition, Result, Type};
 
 /// The most elements that all arrays may have together.
 const MOST_ELEMENTS: usize = 1 << 22;
+/// A string counts as this many, which bounds the memory that their texts can take.
+const STRING_WEIGHT: usize = 8;
 
 impl Store {
     /// How many elements a symbol has: 1 for a simple variable, 0 before an array is dimensioned.
@@ -41,11 +43,17 @@ impl Store {
             count = count.saturating_mul(extent as usize);
             extents.push(extent);
         }
-        if count > MOST_ELEMENTS - self.element_count {
+        if count.saturating_mul(self.weight(id)) > MOST_ELEMENTS.saturating_sub(self.element_count)
+        {
             return self.fail(Condition::OutOfMemory);
         }
         self.shape(id, extents, self.base);
         Ok(())
+    }
+
+    /// How much each element of an array counts towards the limit.
+    pub(super) fn weight(&self, id: SymbolId) -> usize {
+        if self.ty(id) == Type::Text { STRING_WEIGHT } else { 1 }
     }
 
     /// Gives an array that has no elements a shape.
@@ -54,7 +62,7 @@ impl Store {
         let variable = &mut self.variables[id.0 as usize];
         variable.elements = Elements::new(&variable.symbol, count, &self.language);
         (variable.extents, variable.base) = (extents, base);
-        self.element_count += count;
+        self.element_count += count * self.weight(id);
         self.publish(id);
     }
 

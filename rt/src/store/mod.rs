@@ -137,7 +137,7 @@ impl Store {
     /// Zeroes a variable, or erases an array. A builtin that does so `erases`.
     pub fn reset(&mut self, id: SymbolId) {
         if self.is_array(id) {
-            self.element_count -= self.len(id);
+            self.element_count -= self.len(id) * self.weight(id);
         }
         let variable = &mut self.variables[id.0 as usize];
         variable.extents.clear();
