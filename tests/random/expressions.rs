@@ -79,6 +79,7 @@ impl Generator {
             13 => term(format!("(-{x})"), order),
             14 if self.grammar.has_logic => term(format!("({})", self.comparison(0)), 1),
             15 => self.integer_operation(),
+            16 if self.one_in(2) => self.of_string(),
             16 => {
                 let real = self.real(depth - 1);
                 let name = if self.is("ibm") { self.pick(&["INT", "FIX"]) } else { "INT" };
@@ -159,7 +160,7 @@ impl Generator {
         term(format!("{name}({}{real})", argument.text), RESULT_ORDER)
     }
 
-    /// An operation on 16 bits, or on a string.
+    /// An operation on 16 bits.
     fn integer_operation(&mut self) -> Term {
         let operators: &[&str] = match self.format {
             Format::Single => &[" AND ", " OR ", " XOR ", " MOD ", "\\", " EQV ", " IMP "],
@@ -167,8 +168,8 @@ impl Generator {
             Format::Tdl | Format::Bazic(_) => &[" AND ", " OR "],
             _ => &[],
         };
-        if operators.is_empty() || self.one_in(4) {
-            return term(format!("LEN({})", self.pick(&["P$", "Q$", "R$"])), 3);
+        if operators.is_empty() {
+            return self.of_string();
         }
         let [a, b] = [(); 2].map(|()| match self.may_fail() {
             true => self.whole(0).text,
@@ -180,6 +181,27 @@ impl Generator {
             _ => a,
         };
         term(format!("({a}{}{b})", self.pick(operators)), 5)
+    }
+
+    fn of_string(&mut self) -> Term {
+        let (text, at) = (self.pick(&["P$", "Q$", "R$"]), self.position());
+        let text = match (self.rng.u8(..6), self.format) {
+            (0 | 1, Format::Bazic(_)) if self.may_fail() => format!("ASC({text}({at},{at}))"),
+            (0 | 1, Format::Bazic(_)) => format!("ASC({text})"),
+            (0, _) if self.may_fail() => format!("ASC(MID$({text},{at},1))"),
+            (0 | 1, _) => format!("ASC(MID$({text},{at},1)+\"!\")"),
+            (2, Format::Single | Format::Tdl) => format!("INSTR({text},{})", self.string_operand()),
+            (2, Format::Cbasic) => format!("MATCH({},{text},{at})", self.string_operand()),
+            (3, Format::Single | Format::Tdl) => format!("LEN({})", self.string_operand()),
+            _ => format!("LEN({text})"),
+        };
+        term(text, 3)
+    }
+
+    /// A place in a string, or a length.
+    fn position(&mut self) -> String {
+        let stray = if self.may_fail() { self.pick(&["-1", "-2", "+250", "+.5"]) } else { "" };
+        self.subscript() + stray
     }
 
     pub fn condition(&mut self) -> String {
@@ -320,14 +342,15 @@ impl Generator {
     }
 
     pub fn string_operand(&mut self) -> String {
-        let (text, count) = (self.string_variable(), self.subscript());
+        let (text, count) = (self.string_variable(), self.position());
         match self.rng.u8(..9) {
             0 => self.pick(&["\"A\"", "\"BASIC\"", "\"ZZ TOP\""]).into(),
             1 => format!("CHR$(64+{count})"),
             2 => format!("STR$({count})"),
             3 | 4 if self.is("bazic") => format!("{text}(1,1)"),
             3 => format!("{}({text},{count})", self.pick(&["LEFT$", "RIGHT$"])),
-            4 => format!("MID$({text},{count},{})", self.subscript()),
+            4 => format!("MID$({text},{count},{})", self.position()),
+            5 if self.is("ibm") => format!("MID$({text},{count})"),
             _ => text,
         }
     }

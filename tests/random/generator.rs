@@ -97,6 +97,8 @@ pub struct Generator {
     pub leave: Option<&'static str>,
     pub counter_letter: char,
     pub loops: Vec<Loop>,
+    /// Places inside the current routine's earlier loops.
+    pub middles: Vec<Label>,
     /// Stretches of code still to be written, and where each goes back to.
     pub detours: Vec<(Label, Label)>,
     /// Whether another statement may follow on the last line.
@@ -139,6 +141,7 @@ impl Generator {
             leave: None,
             counter_letter: 'O',
             loops: Vec::new(),
+            middles: Vec::new(),
             detours: Vec::new(),
             can_join: false,
         };
@@ -185,6 +188,9 @@ impl Generator {
         if self.is("ibm") && self.one_in(2) {
             let types = self.pick(&["DEFINT C,I-N", "DEFDBL B,U", "DEFDBL A,T", "DEFINT C,V"]);
             self.line(types);
+        }
+        if self.is("ibm") && self.one_in(6) {
+            self.line("OPTION BASE 1");
         }
         let mut size = self.size.to_string();
         if self.one_in(3) {
@@ -237,6 +243,7 @@ impl Generator {
         let subroutines: Vec<Label> = (0..count).map(|_| self.listing.label()).collect();
         let [dump, end] = [(); 2].map(|()| self.listing.label());
         (self.callees, self.counter_letter) = (subroutines.clone(), COUNTER_LETTERS[0]);
+        self.middles.clear();
         let mut section_ends = Vec::new();
         for section in 1..=self.rng.u32(2..5) {
             self.trap.clone().into_iter().for_each(|trap| self.line(trap));
@@ -264,6 +271,7 @@ impl Generator {
 
     fn subroutine(&mut self, entry: Label) {
         self.leave = Some("RETURN");
+        self.middles.clear();
         self.land(entry);
         let (length, depth) = (self.rng.u32(1..4), self.rng.u32(..2));
         self.block(length, depth);

@@ -17,6 +17,7 @@ impl Generator {
                 13..=15 => self.one_line_if(),
                 16 | 17 => self.string_statement(),
                 18 => self.rarity(),
+                19 if self.one_in(2) => self.disorder(),
                 19 | 20 => {
                     let name = format!("{}{}", self.pick(&["A", "B"]), self.rng.u8(..4));
                     self.show(&name);
@@ -237,6 +238,7 @@ impl Generator {
         }
         self.block(1 + depth, depth);
         self.loops.pop();
+        self.middles.push(middle);
         self.listing.place(next);
         self.line(foot);
         self.land(exit);
@@ -269,7 +271,10 @@ impl Generator {
     fn sweep(&mut self) {
         let i = format!("{}{}", self.counter_letter, self.loops.len());
         let (whole, real) = (self.whole(0).text, self.real_literal().text);
-        let body = match self.rng.u8(..7) {
+        let body = match self.rng.u8(..10) {
+            7 => format!("T({i})=T({i})+V(C1,{i})"),
+            8 if !self.is_tame => format!("B0=B0+W(C0,{i})*W({i},C1)"),
+            9 if !self.is_tame => format!("U({i})=U({i})-B1*W(C0,{i})"),
             0 => format!("T({i})={whole}"),
             1 => format!("U({i})=U({i})/2+{real}"),
             2 => format!("T({i})=T({i}-1)+1"),
@@ -300,6 +305,30 @@ impl Generator {
         }
     }
 
+    /// Breaks what the compiler would like to assume about loops, calls and arrays.
+    fn disorder(&mut self) {
+        let (condition, past) = (self.condition(), self.listing.label());
+        let (size, is_safe) =
+            (self.size + self.rng.u32(..3), self.trap.is_some() || self.is("cbasic"));
+        let outer_for = self.loops.iter().find(|it| it.is_for).map(|it| it.counter.clone());
+        let lines = match (self.rng.u8(..5), self.format.dialect()) {
+            (0, "ibm") => format!("ERASE T:DIM T({size})"),
+            (0, "tdl") => format!("KILL T:DIM T({size})"),
+            (0, "cbasic") => format!("DIM V({size},{size})"),
+            (1, "ssb") => format!("GOTO {past}+C0-C0"),
+            (1, "ibm") if self.leave.is_some() => format!("R2=R2+1:IF R2=9 THEN RETURN {past}"),
+            (2, "tdl" | "ssb") if outer_for.is_some() => format!("NEXT {}", outer_for.unwrap()),
+            (3, _) if is_safe && !self.middles.is_empty() => {
+                format!("R3=R3+1\nIF R3<4 THEN {}", self.pick(&self.middles.clone()))
+            }
+            (4, "ibm") => "POKE VARPTR(K1%),C0".into(),
+            (_, "tdl") if self.one_in(2) => "EXCHANGE C0,C1".into(),
+            _ => "C0=C1".into(),
+        };
+        self.line(format!("IF {condition} THEN {past}\n{lines}"));
+        self.land(past);
+    }
+
     fn rarity(&mut self) {
         let resumes = self.trap.is_some() && !self.is("bazic");
         match (self.rng.u8(..8), self.grammar.swap) {
@@ -318,7 +347,7 @@ impl Generator {
                 self.line(types);
             }
             (6, _) => {
-                let name = self.real_variable();
+                let name = if self.one_in(3) { "A3".into() } else { self.real_variable() };
                 self.line(format!("IF Z8={DATA_ITEMS} THEN RESTORE\nIF Z8={DATA_ITEMS} THEN Z8=0"));
                 self.line(format!("Z8=Z8+1:READ {name}"));
             }
