@@ -1,0 +1,26 @@
+10 REM Land on the Moon. Each turn is one second; say how much fuel to burn.
+20 GRAVITY=1.62: THRUST=.25: MOST=30
+30 PRINT "LUNAR LANDER": PRINT
+40 PRINT "You are falling towards the Sea of Rains. Each unit of fuel that you burn"
+50 PRINT "takes"; THRUST; "m/s off your speed; the engine can burn"; MOST; "a second."
+60 HEIGHT=250: SPEED=25: FUEL=260: CLOCK=0
+70 PRINT: PRINT "TIME  HEIGHT   SPEED  FUEL"
+100 WHILE HEIGHT>0
+110   PRINT USING "####  ####.#  ####.#  ####  |"; CLOCK; HEIGHT; SPEED; FUEL;
+120   COLUMN=HEIGHT/8: IF COLUMN>33 THEN COLUMN=33
+130   PRINT SPACE$(COLUMN); "<]"; TAB(66);
+140   IF FUEL=0 THEN BURN=0: PRINT "no fuel": GOTO 180
+150   INPUT "burn"; BURN
+160   IF BURN<0 THEN BURN=0 ELSE IF BURN>MOST THEN BURN=MOST
+170   IF BURN>FUEL THEN BURN=FUEL
+180   PULL=GRAVITY-BURN*THRUST: FUEL=FUEL-BURN
+190   FALL=SPEED+PULL/2: MOMENT=1
+200   IF FALL>=HEIGHT THEN MOMENT=2*HEIGHT/(SPEED+SQR(ABS(SPEED*SPEED+2*PULL*HEIGHT)))
+210   HEIGHT=HEIGHT-FALL: SPEED=SPEED+PULL*MOMENT: CLOCK=CLOCK+MOMENT
+220 WEND
+300 PRINT: PRINT USING "Contact after ##.# seconds, at ##.# m/s. "; CLOCK; SPEED;
+310 IF SPEED<2 THEN PRINT "Not a ripple in the coffee.": GOTO 400
+320 IF SPEED<6 THEN PRINT "A bump, but you will fly home.": GOTO 400
+330 PRINT USING "The new crater is ## m wide."; SPEED/2
+400 INPUT "Again (Y/N)"; A$
+410 IF LEFT$(A$,1)="Y" OR LEFT$(A$,1)="y" THEN 60

@@ -1,0 +1,18 @@
+10 REM The Mandelbrot set in characters: minutes on an IBM PC, a blink now.
+20 SHADE$=" .,:;-=+*#%@": LIMIT=200
+30 FOR ROW=-11 TO 11
+40   FOR COLUMN=-52 TO 22
+50     A=COLUMN/26: B=ROW/9.5: GOSUB 200
+60     SHADE=LEN(SHADE$)
+70     IF STEPS<LIMIT THEN SHADE=1+INT(LOG(STEPS)*2)
+80     PRINT MID$(SHADE$,SHADE,1);
+90   NEXT COLUMN
+100  PRINT
+110 NEXT ROW
+120 END
+200 REM Count the steps until the point A,B leaves the circle of radius 2
+210 X=0: Y=0: STEPS=0
+220 WHILE X*X+Y*Y<=4 AND STEPS<LIMIT
+230   T=X*X-Y*Y+A: Y=2*X*Y+B: X=T: STEPS=STEPS+1
+240 WEND
+250 RETURN
