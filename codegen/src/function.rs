@@ -116,6 +116,7 @@ impl Emitter<'_, '_> {
             self.b.switch_to_block(own);
             (self.is_cold, self.is_unwinding) = (block.is_cold, is_handler[id]);
             self.b.set_srcloc(SourceLoc::default());
+            block.end.edges().iter().for_each(|edge| is_handler[edge.to] |= self.is_unwinding);
             let mut has_ended = false;
             for (position, inst) in block.insts.iter().enumerate() {
                 inst.on_error.inspect(|&handler| is_handler[handler] = true);

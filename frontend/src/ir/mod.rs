@@ -6,6 +6,8 @@
 mod text;
 pub mod verify;
 
+use std::collections::HashMap;
+
 use basc_num::{Format, Function as Math, Operator, Rounding};
 use basc_rt::image::Image;
 use basc_rt::{Builtin, Code, Language, NodeId, SymbolId};
@@ -81,6 +83,8 @@ pub struct Function {
     pub entries: Vec<u32>,
     /// Whether it is a loop, and so worth the time to optimise.
     pub is_hot: bool,
+    /// The cell whose value each parameter of a promoted variable is.
+    pub variables: HashMap<Value, CellId>,
 }
 
 #[derive(Clone, Debug)]
@@ -98,8 +102,8 @@ pub struct Inst {
     pub arguments: Vec<Value>,
     pub result: Option<Value>,
     pub site: NodeId,
-    /// Where control goes if it ends in a signal. That block has no parameters, uses no value of
-    /// another block, and leaves the function.
+    /// Where control goes if it ends in a signal. That block has no parameters, and leaves the
+    /// function, perhaps through another.
     pub on_error: Option<BlockId>,
 }
 
@@ -322,12 +326,13 @@ impl Function {
             }
         }
         order.reverse();
-        let mut position = 0;
-        while let Some(&block) = order.get(position) {
-            let handlers = self.blocks[block].insts.iter().filter_map(|inst| inst.on_error);
-            order.extend(handlers.filter(|it| !std::mem::replace(&mut is_seen[*it], true)));
-            position += 1;
-        }
+        let handlers =
+            order.iter().flat_map(|&block| &self.blocks[block].insts).filter_map(|it| it.on_error);
+        let (leaving, passing): (Vec<_>, Vec<_>) =
+            handlers.partition(|&it| self.blocks[it].end.edges().is_empty());
+        let onward = passing.iter().flat_map(|&it| self.blocks[it].end.edges()).map(|edge| edge.to);
+        let handlers = passing.iter().copied().chain(onward).chain(leaving);
+        order.extend(handlers.filter(|&it| !std::mem::replace(&mut is_seen[it], true)));
         order
     }
 }

@@ -3,7 +3,7 @@
 //! 1. A value is defined once, and its definition dominates each use.
 //! 2. An edge's arguments match its block's parameters in number and type.
 //! 3. Operands and results have the types that their operation needs.
-//! 4. The block of an error edge has no parameters and no successors.
+//! 4. The block of an error edge has no parameters, and leaves the function at once or after one jump.
 
 use super::{At, BlockId, Function, Inst, Op, Ty, Unit, Value};
 
@@ -36,8 +36,7 @@ fn verify_function(unit: &Unit, function: &Function) -> Result<(), String> {
             if !is_well_typed(unit, function, inst) {
                 return Err(format!("{:?} in b{} has the wrong types", inst.op, id.0));
             }
-            let handler = inst.on_error.map(|handler| &function.blocks[handler]);
-            if handler.is_some_and(|it| !it.parameters.is_empty() || !it.end.edges().is_empty()) {
+            if inst.on_error.is_some_and(|handler| !leaves(function, handler, 1)) {
                 return Err(format!("an error edge of b{} does not leave the function", id.0));
             }
         }
@@ -52,6 +51,12 @@ fn verify_function(unit: &Unit, function: &Function) -> Result<(), String> {
         }
     }
     Ok(())
+}
+
+fn leaves(function: &Function, id: BlockId, jumps: usize) -> bool {
+    let block = &function.blocks[id];
+    block.parameters.is_empty()
+        && block.end.edges().iter().all(|edge| jumps > 0 && leaves(function, edge.to, jumps - 1))
 }
 
 fn is_well_typed(unit: &Unit, function: &Function, inst: &Inst) -> bool {
@@ -105,8 +110,11 @@ impl Dominators {
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for (from, &id) in order.iter().enumerate() {
-                for edge in function.blocks[id].end.edges() {
-                    let to = tree.positions[edge.to];
+                let handlers = function.blocks[id].insts.iter().filter_map(|inst| inst.on_error);
+                for next in
+                    function.blocks[id].end.edges().iter().map(|edge| edge.to).chain(handlers)
+                {
+                    let to = tree.positions[next];
                     let parent = Some(tree.parents[to].map_or(from, |old| tree.common(old, from)));
                     has_changed |= std::mem::replace(&mut tree.parents[to], parent) != parent;
                 }

@@ -5,6 +5,7 @@ mod range;
 mod ranges;
 mod simplify;
 mod subscripts;
+mod tight_loops;
 mod whole;
 
 use crate::ir::{Unit, verify::verify};
@@ -19,6 +20,7 @@ pub const PASSES: &[Pass] = &[
     ("ranges", ranges::narrow),
     ("simplify", simplify::simplify),
     ("subscripts", subscripts::unguard),
+    ("tight-loops", tight_loops::tighten),
 ];
 
 /// Runs the passes. A debug build verifies the IR between them.

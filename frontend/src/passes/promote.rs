@@ -94,6 +94,7 @@ fn rewrite(
         for index in members(live[id]) {
             let parameter = function.new_value(cells[promoted[index]].ty);
             function.blocks[id].parameters.push(parameter);
+            function.variables.insert(parameter, promoted[index]);
             current[index] = Some(parameter);
         }
         function.blocks[id].insts.retain(|inst| {

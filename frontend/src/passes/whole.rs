@@ -168,7 +168,11 @@ impl<'a> Rewriter<'a> {
             (block.insts, block.end) = (std::mem::take(&mut self.insts), end);
         }
         for parameter in self.function.blocks.iter_mut().flat_map(|block| &mut block.parameters) {
-            *parameter = self.integers[*parameter].unwrap_or(*parameter);
+            let Some(integer) = self.integers[*parameter] else { continue };
+            if let Some(cell) = self.function.variables.remove(parameter) {
+                self.function.variables.insert(integer, cell);
+            }
+            *parameter = integer;
         }
         self.names.apply(self.function);
     }

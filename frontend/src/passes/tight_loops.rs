@@ -1,0 +1,139 @@
+//! Moves memory traffic out of small innermost loops that call nothing: the limit is loaded
+//! before the loop, and a variable that every pass changes is stored only on the ways out.
+
+use crate::ir::{At, Block, BlockId, CellId, End, Function, Home, Inst, Op, Unit, Value};
+
+/// A larger loop gains little, and has many ways out.
+const MOST_INSTRUCTIONS: usize = 60;
+
+/// Needs `simplify`. Error edges now use values, so no other pass may follow.
+pub fn tighten(unit: &mut Unit) {
+    for function in unit.functions.iter_mut().filter(|function| function.is_hot) {
+        for body in find(function) {
+            hoist_limits(function, &body, |cell| {
+                matches!(unit.cells[cell].home, Home::Frame { .. })
+            });
+            sink_stores(function, &body);
+        }
+    }
+}
+
+/// A loop with one way in and one backward jump.
+struct Body {
+    before: BlockId,
+    /// From the header to the block that jumps back, each before its successors.
+    blocks: Vec<BlockId>,
+}
+
+fn find(function: &Function) -> Vec<Body> {
+    let order = function.order();
+    let mut positions = vec![0; function.blocks.len()];
+    let mut predecessors = vec![Vec::new(); function.blocks.len()];
+    for (position, &id) in order.iter().enumerate() {
+        positions[id] = position;
+        function.blocks[id].end.edges().iter().for_each(|edge| predecessors[edge.to].push(id));
+    }
+    let body_at = |header: BlockId| {
+        let &[before, latch] = predecessors[header].as_slice() else { return None };
+        let (mut blocks, mut pending, mut size) = (vec![header], vec![latch], 0);
+        while let Some(id) = pending.pop() {
+            let is_forward =
+                |from: &BlockId| (positions[header]..positions[id]).contains(&positions[*from]);
+            if blocks.contains(&id) {
+                continue;
+            }
+            size += 1 + function.blocks[id].insts.len();
+            (size <= MOST_INSTRUCTIONS && predecessors[id].iter().all(is_forward)).then_some(())?;
+            blocks.push(id);
+            pending.extend(&predecessors[id]);
+        }
+        blocks.sort_by_key(|&id| positions[id]);
+        let mut insts = blocks.iter().flat_map(|&id| &function.blocks[id].insts);
+        let is_tight = insts.clone().count() <= MOST_INSTRUCTIONS
+            && !insts.any(|it| matches!(it.op, Op::Call(..)));
+        let is_loop =
+            positions[before] < positions[header] && positions[latch] >= positions[header];
+        (is_loop && is_tight).then_some(Body { before, blocks })
+    };
+    order.iter().filter_map(|&header| body_at(header)).collect()
+}
+
+impl Body {
+    fn insts<'a>(&'a self, function: &'a Function) -> impl Iterator<Item = &'a Inst> {
+        self.blocks.iter().flat_map(|&id| &function.blocks[id].insts)
+    }
+}
+
+fn hoist_limits(function: &mut Function, body: &Body, is_limit: impl Fn(CellId) -> bool) {
+    if body.insts(function).any(|inst| matches!(inst.op, Op::Store(_, At::Frame(_)))) {
+        return;
+    }
+    let parameters =
+        body.blocks.iter().flat_map(|&id| function.blocks[id].parameters.iter().copied());
+    let own: Vec<Value> =
+        body.insts(function).filter_map(|inst| inst.result).chain(parameters).collect();
+    for &id in &body.blocks {
+        let is_fixed = |inst: &mut Inst| matches!(inst.op, Op::Load(cell, At::Frame(_)) if is_limit(cell) && !own.contains(&inst.arguments[0]));
+        let loads: Vec<Inst> = function.blocks[id].insts.extract_if(.., is_fixed).collect();
+        function.blocks[body.before].insts.extend(loads);
+    }
+}
+
+fn sink_stores(function: &mut Function, body: &Body) {
+    // Each is the store that would bring its variable up to date at the current point.
+    let mut owed: Vec<Inst> = function.blocks[body.blocks[0]]
+        .parameters
+        .iter()
+        .filter_map(|&parameter| sinkable(function, body, parameter))
+        .collect();
+    if owed.is_empty() {
+        return;
+    }
+    for &id in &body.blocks {
+        let mut insts = std::mem::take(&mut function.blocks[id].insts);
+        insts.retain_mut(|inst| {
+            if let Some(store) = owed.iter_mut().find(|store| store.op == inst.op) {
+                store.arguments.clone_from(&inst.arguments);
+                return false;
+            }
+            inst.on_error = inst.on_error.map(|handler| detour(function, &owed, handler.into()));
+            true
+        });
+        let mut end = function.blocks[id].end.clone();
+        for edge in end.edges_mut().iter_mut().filter(|edge| !body.blocks.contains(&edge.to)) {
+            *edge = detour(function, &owed, edge.clone()).into();
+        }
+        (function.blocks[id].insts, function.blocks[id].end) = (insts, end);
+    }
+}
+
+/// A store of a header's parameter to its variable, if the loop stores that variable exactly once
+/// in each pass.
+fn sinkable(function: &Function, body: &Body, parameter: Value) -> Option<Inst> {
+    let op = Op::Store(*function.variables.get(&parameter)?, At::Home);
+    let mut stores = body.insts(function).filter(|inst| inst.op == op);
+    let (store, None) = (stores.next()?, stores.next()) else { return None };
+    let position = body
+        .blocks
+        .iter()
+        .position(|&id| function.blocks[id].insts.iter().any(|it| it.op == op))?;
+    let (earlier, later) = (&body.blocks[..position], &body.blocks[position + 1..]);
+    let is_bypassed = earlier
+        .iter()
+        .flat_map(|&id| function.blocks[id].end.edges())
+        .any(|it| later.contains(&it.to));
+    let is_alike = function.types[store.arguments[0]] == function.types[parameter];
+    (is_alike && !is_bypassed).then(|| Inst { arguments: vec![parameter], ..store.clone() })
+}
+
+/// A block that makes the stores, and then takes an edge.
+fn detour(function: &mut Function, stores: &[Inst], edge: crate::ir::Edge) -> BlockId {
+    let is_cold = function.blocks[edge.to].is_cold;
+    function.blocks.push(Block {
+        parameters: Vec::new(),
+        insts: stores.to_vec(),
+        end: End::Jump(edge),
+        is_cold,
+    });
+    BlockId(function.blocks.len() as u32 - 1)
+}

@@ -1,0 +1,2 @@
+10 DEF FNS(X)=X*X
+20 A=FNS(A)+.5:IF A<9 THEN 20

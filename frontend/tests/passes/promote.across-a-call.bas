@@ -1,0 +1,1 @@
+10 A=A+.5:PRINT A;:IF A<9 THEN 10
