@@ -156,16 +156,27 @@ impl Emitter<'_, '_> {
 
     /// Counts a backward jump, and goes to a block.
     pub fn tick(&mut self, next: Block, arguments: &[BlockArg]) {
+        let left = self.spend_fuel(1);
+        self.refuel_unless(left, next, arguments);
+    }
+
+    /// Gives what is left.
+    pub fn spend_fuel(&mut self, jumps: i64) -> Value {
         let before =
             self.fuel.map(|fuel| self.b.use_var(fuel)).unwrap_or_else(|| self.word(layout::FUEL));
-        let left = self.add(before, -1);
+        let left = self.add(before, -jumps);
         match self.fuel {
             Some(fuel) => self.b.def_var(fuel, left),
             None => self.set_word(layout::FUEL, left),
         }
+        left
+    }
+
+    pub fn refuel_unless(&mut self, is_enough: Value, next: Block, arguments: &[BlockArg]) {
         let empty = self.new_block(true);
-        self.b.ins().brif(left, next, arguments, empty, &[]);
+        self.b.ins().brif(is_enough, next, arguments, empty, &[]);
         self.in_cold_block(empty, |it| {
+            it.store_fuel();
             it.call_unchecked(&slow_paths::REFUEL, &[]);
             it.load_fuel();
             it.check_signal(&slow_paths::REFUEL);

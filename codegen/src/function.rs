@@ -208,6 +208,17 @@ impl Emitter<'_, '_> {
                 self.b.switch_to_block(next);
                 return None;
             }
+            (Op::Count(jumps), _) => {
+                self.spend_fuel((*jumps).into());
+                return None;
+            }
+            (Op::Settle, _) => {
+                let (left, next) = (self.spend_fuel(0), self.new_block(false));
+                let is_enough = self.test(IntCC::SignedGreaterThan, left, 0);
+                self.refuel_unless(is_enough, next, &[]);
+                self.b.switch_to_block(next);
+                return None;
+            }
             (Op::Call(builtin, _), words) => {
                 let word = self.call(builtin, words);
                 self.number_in(word, ty)

@@ -6,7 +6,7 @@
 mod text;
 pub mod verify;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use basc_num::{Format, Function as Math, Operator, Rounding};
 use basc_rt::image::Image;
@@ -85,6 +85,8 @@ pub struct Function {
     pub is_hot: bool,
     /// The cell whose value each parameter of a promoted variable is.
     pub variables: HashMap<Value, CellId>,
+    /// The sums that are known to be bounded, and greater than their first operand.
+    pub increases: HashSet<Value>,
 }
 
 #[derive(Clone, Debug)]
@@ -161,6 +163,9 @@ pub enum Op {
     },
     /// Counts a backward jump.
     Tick,
+    /// Adds to the count of backward jumps, and leaves acting on it to a `Settle`.
+    Count(i8),
+    Settle,
     /// The arguments are the words that the builtin's entry point takes. It may change the cells.
     Call(&'static Builtin, Vec<CellId>),
 }
@@ -257,7 +262,7 @@ impl From<BlockId> for Edge {
 impl Op {
     /// Whether it matters even if its result is unused.
     pub fn has_effect(&self) -> bool {
-        matches!(self, Op::Store(..) | Op::Call(..))
+        matches!(self, Op::Store(..) | Op::Call(..) | Op::Count(_))
     }
 }
 

@@ -90,7 +90,7 @@ fn is_well_typed(unit: &Unit, function: &Function, inst: &Inst) -> bool {
         | (Op::Read(_) | Op::ReadByte | Op::Wrap, [Ty::Int], Some(Ty::Int))
         | (Op::Int(_), [Ty::Int, Ty::Int], Some(Ty::Int))
         | (Op::Check { .. }, [Ty::Int], None)
-        | (Op::Tick, [], None) => true,
+        | (Op::Tick | Op::Count(_) | Op::Settle, [], None) => true,
         (Op::Element(_) | Op::Whole(..) | Op::HasLoop { .. }, all, Some(Ty::Int)) => are_ints(all),
         _ => false,
     }

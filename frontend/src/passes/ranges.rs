@@ -317,7 +317,14 @@ impl<'a> Analysis<'a> {
                     (0..inst.arguments.len().max(2)).map(|it| self.operand(inst, it)).collect();
                 self.step(function, inst);
                 let only = inst.result.and_then(|result| self.ranges[result].only());
-                improve(function, inst, &before, only, &mut names)
+                let is_needed = improve(function, inst, &before, only, &mut names);
+                if inst.op == Op::Int(IntOp::Add)
+                    && before[1].low > 0
+                    && before[0].high <= LARGEST_SIZE
+                {
+                    function.increases.extend(inst.result);
+                }
+                is_needed
             });
             let end = function.blocks[id].end.clone();
             let mut possible = end.edges().iter().enumerate().filter(|&(index, _)| {

@@ -1,5 +1,6 @@
 //! Moves memory traffic out of small innermost loops that call nothing: the limit is loaded
-//! before the loop, and a variable that every pass changes is stored only on the ways out.
+//! before the loop, and a variable that every pass changes is stored only on the ways out. A
+//! loop that is sure to end soon only counts its jumps, and serves the hardware afterwards.
 
 use crate::ir::{At, Block, BlockId, CellId, End, Function, Home, Inst, Op, Unit, Value};
 
@@ -13,6 +14,7 @@ pub fn tighten(unit: &mut Unit) {
             hoist_limits(function, &body, |cell| {
                 matches!(unit.cells[cell].home, Home::Frame { .. })
             });
+            defer_ticks(function, &body);
             sink_stores(function, &body);
         }
     }
@@ -126,12 +128,42 @@ fn sinkable(function: &Function, body: &Body, parameter: Value) -> Option<Inst> 
     (is_alike && !is_bypassed).then(|| Inst { arguments: vec![parameter], ..store.clone() })
 }
 
-/// A block that makes the stores, and then takes an edge.
-fn detour(function: &mut Function, stores: &[Inst], edge: crate::ir::Edge) -> BlockId {
+/// A program cannot see the delay, since nothing else in the loop can fail or print.
+fn defer_ticks(function: &mut Function, body: &Body) {
+    let (header, latch) = (body.blocks[0], body.blocks[body.blocks.len() - 1]);
+    let End::Jump(back) = &function.blocks[latch].end else { return };
+    let is_increase = |inst: &Inst| {
+        let mut carried = function.blocks[header].parameters.iter().zip(&back.arguments);
+        inst.result.is_some_and(|sum| {
+            function.increases.contains(&sum) && carried.any(|it| it == (&inst.arguments[0], &sum))
+        })
+    };
+    let can_fail = body.insts(function).filter(|inst| inst.on_error.is_some()).count();
+    if can_fail != 1 || !body.insts(function).any(is_increase) {
+        return;
+    }
+    let Some(tick) = function.blocks[latch].insts.pop_if(|inst| inst.op == Op::Tick) else {
+        return;
+    };
+    let count = |amount| Inst { op: Op::Count(amount), on_error: None, ..tick.clone() };
+    // Counting at the top leaves the backward jump to the loop's own test, but counts one too many.
+    function.blocks[header].insts.insert(0, count(1));
+    let settling = [count(-1), Inst { op: Op::Settle, ..tick.clone() }];
+    for &id in &body.blocks {
+        let mut end = function.blocks[id].end.clone();
+        for edge in end.edges_mut().iter_mut().filter(|edge| !body.blocks.contains(&edge.to)) {
+            *edge = detour(function, &settling, edge.clone()).into();
+        }
+        function.blocks[id].end = end;
+    }
+}
+
+/// A block that runs some instructions, and then takes an edge.
+fn detour(function: &mut Function, insts: &[Inst], edge: crate::ir::Edge) -> BlockId {
     let is_cold = function.blocks[edge.to].is_cold;
     function.blocks.push(Block {
         parameters: Vec::new(),
-        insts: stores.to_vec(),
+        insts: insts.to_vec(),
         end: End::Jump(edge),
         is_cold,
     });

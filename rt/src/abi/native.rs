@@ -78,7 +78,7 @@ impl Bytes {
     }
 
     fn decode<T: BorshDeserialize>(self) -> T {
-        borsh::from_slice(self.get()).ok().expect("the compiler wrote it")
+        borsh::from_slice(self.get()).unwrap_or_else(|_| unreachable!("the compiler wrote it"))
     }
 }
 

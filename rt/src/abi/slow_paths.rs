@@ -5,7 +5,7 @@
 use basc_num::{Function, Operator, Rounding, decimal};
 
 use crate::prelude::*;
-use crate::{numbers, whole};
+use crate::{layout, numbers, whole};
 
 /// Packs a format and the index of an operator, a function, a rounding or a second format.
 pub const fn selector(format: Format, choice: u8) -> u64 {
@@ -21,9 +21,14 @@ fn rounding_function(choice: usize) -> Function {
     if Rounding::ALL[choice] == Rounding::Floor { Function::Floor } else { Function::Trunc }
 }
 
+/// A tight loop may have run far past the end of its fuel.
 #[builtin]
 fn refuel(m: &mut Machine) -> Result {
-    m.refuel()
+    while let overdrawn @ ..=0 = m.store.words[layout::FUEL] as i64 {
+        m.refuel()?;
+        m.store.words[layout::FUEL] = m.store.words[layout::FUEL].wrapping_add_signed(overdrawn);
+    }
+    Ok(())
 }
 
 #[builtin]
