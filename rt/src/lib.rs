@@ -16,6 +16,7 @@ pub mod items;
 pub mod layout;
 mod machine;
 pub mod memory;
+pub mod microsoft;
 pub mod numbers;
 pub mod routines;
 mod shell;

@@ -3,6 +3,7 @@
 
 use std::cmp::Ordering;
 
+use basc_macros::builtin;
 use basc_num::{Fault, FaultKind, Format, Function, Num, Operator};
 
 use crate::{Conversion, Machine, Result};
@@ -80,6 +81,12 @@ pub fn convert(number: Num, format: Format) -> std::result::Result<Num, Fault> {
         Format::Ieee32 | Format::Ieee64 => Ok(hardware_number(format, number.to_f64())),
         _ => number.convert(format),
     }
+}
+
+/// SGN.
+#[builtin]
+pub fn sign(_: &mut Machine, number: Num) -> i32 {
+    number.sign()
 }
 
 fn hardware_number(format: Format, value: f64) -> Num {

@@ -1,4 +1,4 @@
-//! The string operators that all dialects share.
+//! The string operators and functions that dialects share.
 
 use std::cmp::Ordering;
 
@@ -48,4 +48,12 @@ pub fn compare(m: &mut Machine, left: &[u8], right: &[u8]) -> i32 {
 #[builtin]
 pub fn length(_: &mut Machine, text: &[u8]) -> i32 {
     text.len() as i32
+}
+
+/// CHR$, of the low byte.
+#[builtin(is_character)]
+pub fn character(m: &mut Machine, code: i32) -> Vec<u8> {
+    let mut text = m.buffer();
+    text.push(code as u8);
+    text
 }

@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use basc_num::Num;
+use basc_num::{Function, Num};
 use basc_rt::{Code, Condition};
 
 use super::builder::Builder;
@@ -45,6 +45,8 @@ pub struct Parser<'a, S = ()> {
     pub text: &'a [u8],
     /// The index of the next token. Setting it back undoes reading.
     pub position: usize,
+    /// Whether `<`, `=` and `>` together make a relation, which always holds.
+    pub takes_three_marks: bool,
     tokens: Vec<(Token, Span)>,
     depth: usize,
 }
@@ -54,7 +56,8 @@ pub type Infix = (&'static str, u8, fn(Expr, Expr) -> Expr);
 
 impl<'a, S> Parser<'a, S> {
     pub fn new(builder: Builder, text: &'a [u8], state: S) -> Self {
-        Parser { builder, state, text, position: 0, tokens: Vec::new(), depth: 0 }
+        let tokens = Vec::new();
+        Parser { builder, state, text, position: 0, takes_three_marks: false, tokens, depth: 0 }
     }
 
     /// Starts reading these tokens; the text that they came from ends at `end`.
@@ -184,8 +187,13 @@ impl<'a, S> Parser<'a, S> {
                 if relations >= lowest
                     && let Some(relation) = p.relation()
                 {
+                    let always_holds = p.takes_three_marks && p.eat_third_mark(relation);
                     let right = p.infix((table, relations), relations + 1, operand)?;
                     left = Expr::compare(relation, left, right);
+                    if always_holds {
+                        // Both sides are still evaluated, and no truth value is 2.
+                        left = Expr::compare(Relation::NotEqual, left, p.count(2));
+                    }
                 } else if let Some((_, level, build)) =
                     table.iter().find(|(word, level, _)| *level >= lowest && p.at(word))
                 {
@@ -214,6 +222,16 @@ impl<'a, S> Parser<'a, S> {
         })
     }
 
+    /// Takes the one mark that a relation of two lacks.
+    fn eat_third_mark(&mut self, relation: Relation) -> bool {
+        match relation {
+            Relation::NotEqual => self.eat("="),
+            Relation::LessOrEqual => self.eat(">"),
+            Relation::GreaterOrEqual => self.eat("<"),
+            _ => false,
+        }
+    }
+
     /// A line number: a number token that is spelled with digits only.
     pub fn line_number(&mut self) -> Parsed<u32> {
         let digits: Vec<u8> =
@@ -226,6 +244,20 @@ impl<'a, S> Parser<'a, S> {
             _ => Err(self.expected("a line number")),
         }
     }
+}
+
+/// A root, a logarithm or the like, by its usual keyword.
+pub fn elementary_function(keyword: &str) -> Option<Function> {
+    Some(match keyword {
+        "SQR" => Function::Sqr,
+        "LOG" => Function::Log,
+        "EXP" => Function::Exp,
+        "SIN" => Function::Sin,
+        "COS" => Function::Cos,
+        "TAN" => Function::Tan,
+        "ATN" => Function::Atn,
+        _ => return None,
+    })
 }
 
 impl<S> Deref for Parser<'_, S> {

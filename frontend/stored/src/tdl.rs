@@ -91,7 +91,11 @@ fn tokenise_line(mut rest: &[u8]) -> Vec<u8> {
             rest = &rest[length..];
             continue;
         }
-        tokens.push(if is_code { byte.to_ascii_uppercase() } else { *byte });
+        tokens.push(match byte {
+            b'\r' => b'\n',
+            _ if is_code => byte.to_ascii_uppercase(),
+            _ => *byte,
+        });
         is_quoted ^= *byte == b'"';
         plain_until = plain_until.filter(|ends| is_quoted || !ends.contains(byte));
         rest = after;
@@ -167,7 +171,7 @@ fn lines(mut rest: &[u8]) -> Option<(Vec<Line<'_>>, &[u8])> {
         let link = u16::from_le_bytes([*link_low, *link_high]);
         let line = Line { link, number: u16::from_le_bytes([*low, *high]), tokens: &after[..len] };
         let in_order = lines.last().is_none_or(|last| last.number < line.number);
-        if !in_order || len == 0 || line.tokens.iter().any(|byte| b"\x01\n\r".contains(byte)) {
+        if !in_order || len == 0 || line.tokens.iter().any(|byte| b"\x01\r".contains(byte)) {
             return None;
         }
         lines.push(line);
@@ -180,7 +184,7 @@ fn has_own_links(lines: &[Line]) -> bool {
     let follows = |pair: &[Line]| {
         usize::from(pair[1].link.wrapping_sub(pair[0].link)) == pair[1].tokens.len() + 5
     };
-    let is_clean = !lines[0].tokens.iter().any(|byte| *byte < b' ' && !b"\t\x07".contains(byte));
+    let is_clean = !lines[0].tokens.iter().any(|byte| *byte < b' ' && !b"\t\n\x07".contains(byte));
     FIRST_LINKS.contains(&lines[0].link) && is_clean && lines.windows(2).all(follows)
 }
 
@@ -203,6 +207,8 @@ impl Program<'_> {
                 match code.and_then(|code| keywords.get(usize::from(code))) {
                     Some(word) => text.extend(word.bytes()),
                     None if byte == b':' && line.tokens.get(at + 1) == Some(&ELSE) => {}
+                    // In a listing, CR stands for the LF with which a line goes on.
+                    None if byte == b'\n' => text.push(b'\r'),
                     None => text.push(byte),
                 }
             }

@@ -82,6 +82,8 @@ impl Bytes {
     }
 }
 
+type MakeLibrary = fn(&Launch, Vec<Program>) -> Option<Box<dyn Library>>;
+
 /// Runs an executable. `interpreter` makes the library for programs that were not compiled.
 ///
 /// # Safety
@@ -90,7 +92,7 @@ pub unsafe fn main(
     argc: c_int,
     argv: *const *const c_char,
     executable: &Executable,
-    interpreter: fn(&Launch, Vec<Program>) -> Option<Box<dyn Library>>,
+    interpreter: MakeLibrary,
 ) -> c_int {
     std::panic::set_hook(Box::new(|panic| {
         let _ = writeln!(std::io::stderr(), "a fault in basc's runtime: {panic}");

@@ -5,11 +5,16 @@ use crate::prelude::*;
 
 /// About what a 64 KB machine had left beside a program of middling size.
 const FREE_BYTES: i32 = 32000;
+/// While this byte is not 0, Control-C does not stop the program.
+const BREAK_INHIBIT_AT: i32 = 280;
 
 /// FILL, which keeps the value's low byte.
 #[builtin]
 pub fn fill(m: &mut Machine, address: i32, value: i32) {
     m.poke(address as u32, value as u8);
+    if address == BREAK_INHIBIT_AT {
+        m.hardware.break_is_key = value as u8 != 0;
+    }
 }
 
 #[builtin]

@@ -66,14 +66,6 @@ pub(super) fn range(length: usize, first: i32, last: Option<i32>) -> Result<Rang
     if is_within { Ok(first - 1..last) } else { Err(errors::OUT_OF_BOUNDS.into()) }
 }
 
-/// CHR$, which keeps the low byte.
-#[builtin(is_character)]
-pub fn character(m: &mut Machine, code: i32) -> Vec<u8> {
-    let mut text = m.buffer();
-    text.push(code as u8);
-    text
-}
-
 /// ASC.
 #[builtin(is_first_code)]
 pub fn first_code(_: &mut Machine, text: &[u8]) -> Result<i32> {

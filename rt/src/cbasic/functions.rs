@@ -71,14 +71,6 @@ pub fn first_code(_: &mut Machine, text: &[u8]) -> Result<i32> {
     Ok(text.first().copied().ok_or(EMPTY_STRING)?.into())
 }
 
-/// CHR$, of the low byte.
-#[builtin(is_character)]
-pub fn character(m: &mut Machine, code: i32) -> Vec<u8> {
-    let mut text = m.buffer();
-    text.push(code as u8);
-    text
-}
-
 /// UCASE$.
 #[builtin]
 pub fn upper_case(m: &mut Machine, text: &[u8]) -> Vec<u8> {

@@ -9,8 +9,8 @@ use crate::chain::{Keep, Request, line_number};
 use crate::cpm;
 use crate::prelude::*;
 
-/// How much less memory a program had than under the BASIC of a PC.
-const SYSTEM_BYTES: f64 = 20_000.0;
+/// About what a 64 KB machine had left with no program loaded.
+const EMPTY_BYTES: usize = 40_300;
 
 #[builtin(ends)]
 pub fn stop(m: &mut Machine) -> Result {
@@ -79,8 +79,7 @@ pub fn trace_line(m: &mut Machine) {
 /// FRE: an estimate of what the original would have had left. Nothing here is limited by it.
 #[builtin]
 pub fn free_bytes(m: &mut Machine) -> Real {
-    let Single(free) = crate::ibm::addresses::free_bytes(m, Operand::Text(&[]));
-    Real(Num::from_i64(m.language.real, (free.to_f64() - SYSTEM_BYTES).max(0.0) as i64))
+    Real(Num::from_i64(m.language.real, EMPTY_BYTES.saturating_sub(m.used_bytes()) as i64))
 }
 
 #[builtin]

@@ -15,9 +15,8 @@ const GRAPHICS_INK: u32 = DATA + 0x4E;
 const UNREAD_KEY_TEXT: u32 = DATA + 0x6A;
 const VARIABLES_START: u32 = DATA + 0x358;
 
-/// What FRE gave with no program loaded, and about what a line of one took.
+/// What FRE gave with no program loaded.
 const EMPTY_BYTES: usize = 60_300;
-const LINE_BYTES: usize = 24;
 
 /// What DEF SEG chose.
 pub struct Segment(pub(super) u16);
@@ -108,16 +107,7 @@ pub fn varptr_text(m: &mut Machine, place: Place, is_assigned: i32) -> Result<Ve
 /// FRE: an estimate of what the original would have had left. Nothing here is limited by it.
 #[builtin]
 pub fn free_bytes(m: &mut Machine, _: Operand) -> Single {
-    let mut used = LINE_BYTES * m.image.lines.len();
-    for symbol in m.store.symbols().filter(|&id| !m.store.name(id).starts_with(b"%")) {
-        let count = m.store.len(symbol);
-        used += if m.store.is_array(symbol) { count * m.element_size(symbol) } else { 0 };
-        if m.store.ty(symbol) == Type::Text {
-            let length = |element| m.store.text(Place { symbol, element }).bytes().len();
-            used += (0..count as u32).map(length).sum::<usize>();
-        }
-    }
-    Single(Num::from_i64(Format::Single, EMPTY_BYTES.saturating_sub(used) as i64))
+    Single(Num::from_i64(Format::Single, EMPTY_BYTES.saturating_sub(m.used_bytes()) as i64))
 }
 
 #[builtin]

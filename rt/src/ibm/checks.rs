@@ -8,6 +8,7 @@ use basc_num::Rounding;
 
 use super::errors::{ILLEGAL_FUNCTION_CALL, OVERFLOW};
 use crate::Conversion;
+pub(crate) use crate::microsoft::{at_most, byte, positive_byte, require};
 use crate::prelude::*;
 
 impl From<Fault> for Signal {
@@ -22,26 +23,8 @@ impl From<Fault> for Signal {
     }
 }
 
-pub(crate) fn require(is_legal: bool) -> Result {
-    if is_legal { Ok(()) } else { Err(ILLEGAL_FUNCTION_CALL.into()) }
-}
-
-#[inline]
-pub(crate) fn byte(value: i32) -> Result<u8> {
-    u8::try_from(value).map_err(|_| ILLEGAL_FUNCTION_CALL.into())
-}
-
-#[inline]
-pub(crate) fn positive_byte(value: i32) -> Result<u8> {
-    require(value != 0).and(byte(value))
-}
-
 pub(super) fn optional_byte(value: Option<i32>) -> Result<Option<u8>> {
     value.map(byte).transpose()
-}
-
-pub(crate) fn at_most(value: i32, most: u8) -> Result<u8> {
-    require(value <= most.into()).and(byte(value))
 }
 
 /// An address, a port or a length: signed or not, in 16 bits.

@@ -13,7 +13,7 @@ use crate::prelude::*;
 /// A file starts with this, then the segment, offset and length as words.
 const IMAGE_MARK: u8 = 0xFD;
 
-#[builtin]
+#[builtin(writes_files)]
 pub fn bsave(m: &mut Machine, name: &[u8], offset: Num, length: Num) -> Result {
     let (segment, offset, length) = (m.ibm.segment.0, word(offset)?, word(length)?);
     let mut image = vec![IMAGE_MARK];

@@ -40,6 +40,7 @@ pub struct State {
     scratch: Vec<u8>,
     inquiry: input::Inquiry,
     environment: system::Environment,
+    created: variables::Created,
     has_option_base: bool,
     is_tracing: bool,
 }
@@ -49,6 +50,8 @@ fn restart(m: &mut Machine) {
     m.ibm.trap = errors::Trap::default();
     m.ibm.random = Default::default();
     m.hardware.traps = Default::default();
+    m.hardware.reset_sound();
+    m.hardware.console.reset_drawing();
     m.memory.forget_variables();
 }
 
@@ -93,7 +96,10 @@ pub static DIALECT: Dialect = Dialect {
         trap: errors::trap,
         report: errors::report,
         interrupt: errors::interrupt,
-        chained: restart,
+        chained: |m| {
+            restart(m);
+            m.ibm.created = variables::Created::after_chain();
+        },
         finish: files::finish,
         program_paths: program::paths,
     },

@@ -1,13 +1,7 @@
-//! SGN, RND and RANDOMIZE.
+//! RND and RANDOMIZE.
 
 use super::errors::ILLEGAL_FUNCTION_CALL;
 use crate::prelude::*;
-
-/// SGN.
-#[builtin]
-pub fn sign(_: &mut Machine, number: Num) -> i32 {
-    number.sign()
-}
 
 /// RND, of a single.
 #[builtin]

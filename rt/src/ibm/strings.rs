@@ -1,54 +1,11 @@
-//! The string functions. TDL BASIC has the same slices, with the same error for a bad count.
+//! The string functions, other than the slices in [`crate::microsoft`].
 
 use basc_num::ibm;
 
 use super::checks::{byte, positive_byte, word};
 use super::errors::ILLEGAL_FUNCTION_CALL;
+use crate::microsoft::{code, offset_of};
 use crate::prelude::*;
-
-/// LEFT$.
-#[builtin]
-pub fn left<'a>(_: &mut Machine, text: &'a [u8], count: i32) -> Result<&'a [u8]> {
-    Ok(&text[..text.len().min(byte(count)?.into())])
-}
-
-/// RIGHT$.
-#[builtin]
-pub fn right<'a>(_: &mut Machine, text: &'a [u8], count: i32) -> Result<&'a [u8]> {
-    Ok(&text[text.len().saturating_sub(byte(count)?.into())..])
-}
-
-/// MID$.
-#[builtin(is_middle)]
-pub fn middle<'a>(
-    m: &mut Machine,
-    text: &'a [u8],
-    start: i32,
-    count: Option<i32>,
-) -> Result<&'a [u8]> {
-    let rest = text.get(usize::from(positive_byte(start)?) - 1..).unwrap_or_default();
-    left(m, rest, count.unwrap_or(255))
-}
-
-/// ASC.
-#[builtin(is_first_code)]
-pub fn code(_: &mut Machine, text: &[u8]) -> Result<i32> {
-    Ok((*text.first().ok_or(ILLEGAL_FUNCTION_CALL)?).into())
-}
-
-/// CHR$.
-#[builtin(is_character)]
-pub fn character(_: &mut Machine, code: i32) -> Result<&'static [u8]> {
-    static CHARACTERS: [u8; 256] = {
-        let (mut characters, mut code) = ([0; 256], 0);
-        while code < 256 {
-            characters[code] = code as u8;
-            code += 1;
-        }
-        characters
-    };
-    Ok(std::slice::from_ref(&CHARACTERS[usize::from(byte(code)?)]))
-}
 
 /// INSTR with a start.
 #[builtin]
@@ -61,19 +18,6 @@ pub fn find_from(_: &mut Machine, start: i32, text: &[u8], wanted: &[u8]) -> Res
 #[builtin]
 pub fn find(_: &mut Machine, text: &[u8], wanted: &[u8]) -> i32 {
     offset_of(text, wanted).map_or(0, |offset| offset as i32 + 1)
-}
-
-/// Where a string first occurs in another. Nothing occurs in an empty one.
-#[inline]
-pub fn offset_of(text: &[u8], wanted: &[u8]) -> Option<usize> {
-    match wanted {
-        [] => (!text.is_empty()).then_some(0),
-        [only] => text.iter().position(|byte| byte == only),
-        // Trying the ends first keeps most places from a call to `memcmp`.
-        [first, .., last] => text.windows(wanted.len()).position(|window| {
-            window[0] == *first && window[window.len() - 1] == *last && window == wanted
-        }),
-    }
 }
 
 /// STRING$, of a character's code or of a string's first character.

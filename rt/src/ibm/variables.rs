@@ -1,10 +1,41 @@
-//! CLEAR, ERASE and OPTION BASE.
+//! CLEAR, ERASE and OPTION BASE, and the record of variables that SWAP needs.
 
-use super::checks::word;
+use super::checks::{require, word};
 use super::errors::ILLEGAL_FUNCTION_CALL;
 use super::files;
 use crate::DefaultTypes;
 use crate::prelude::*;
+
+/// Which of the simple variables that the parser follows exist.
+#[derive(Default)]
+pub struct Created {
+    symbols: Vec<SymbolId>,
+    /// After a CHAIN any of them may.
+    is_unknown: bool,
+}
+
+impl Created {
+    pub(super) fn after_chain() -> Created {
+        Created { symbols: Vec::new(), is_unknown: true }
+    }
+}
+
+/// Notes that a simple variable is about to be assigned.
+#[builtin]
+pub fn create(m: &mut Machine, variable: SymbolId) {
+    if !m.ibm.created.symbols.contains(&variable) {
+        m.ibm.created.symbols.push(variable);
+    }
+}
+
+/// SWAP fails if it had to make its second variable, since that may have moved the first.
+/// A mismatch of types, which the swap itself raises, comes before that.
+#[builtin]
+pub fn require_created(m: &mut Machine, first: SymbolId, second: SymbolId) -> Result {
+    let existed = m.ibm.created.is_unknown || m.ibm.created.symbols.contains(&second);
+    create(m, second);
+    require(existed || m.store.ty(first) != m.store.ty(second))
+}
 
 /// CLEAR, and the start of RUN. Memory is not limited here, so the sizes are only checked.
 #[builtin(clears, moves_stack)]
@@ -15,6 +46,7 @@ pub fn clear(m: &mut Machine, memory: Option<Num>, stack: Option<Num>) -> Result
     m.set_default_types(DefaultTypes::default());
     m.next_datum = 0;
     m.ibm.has_option_base = false;
+    m.ibm.created = Created::default();
     super::restart(m);
     files::close_all(m)
 }

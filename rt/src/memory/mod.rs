@@ -130,6 +130,21 @@ impl Machine {
         }
     }
 
+    /// About how much room the program and its variables took in the original, for FRE.
+    pub(crate) fn used_bytes(&self) -> usize {
+        const LINE_BYTES: usize = 24;
+        let mut used = LINE_BYTES * self.image.lines.len();
+        for symbol in self.store.symbols().filter(|&id| !self.store.name(id).starts_with(b"%")) {
+            let count = self.store.len(symbol);
+            used += if self.store.is_array(symbol) { count * self.element_size(symbol) } else { 0 };
+            if self.store.ty(symbol) == Type::Text {
+                let length = |element| self.store.text(Place { symbol, element }).bytes().len();
+                used += (0..count as u32).map(length).sum::<usize>();
+            }
+        }
+        used
+    }
+
     fn plan(&self) -> &'static Plan {
         Plan::of(self.language.id)
     }

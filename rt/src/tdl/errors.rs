@@ -5,8 +5,8 @@
 use basc_num::{Fault, FaultKind};
 
 use super::units::Unit;
-use crate::ibm::checks::byte;
 use crate::layout::CALLS;
+use crate::microsoft::byte;
 use crate::prelude::*;
 use crate::stack::FrameKind;
 

@@ -1,9 +1,7 @@
 //! The functions in which TDL BASIC differs from IBM's, the MID$ statement, and the ports.
 
 use super::print::write_number;
-use crate::ibm::checks::{byte, require};
-use crate::ibm::files::fields::change;
-use crate::ibm::strings::{middle, offset_of};
+use crate::microsoft::{byte, middle, offset_of, require};
 use crate::prelude::*;
 
 /// STR$.
@@ -44,7 +42,10 @@ pub fn overwrite(
     value: &[u8],
 ) -> Result {
     let (start, count) = (usize::from(byte(start)?), usize::from(count.map_or(Ok(255), byte)?));
-    change(m, place, |bytes| {
+    if m.store.ty(place.symbol) != Type::Text {
+        return m.fail(Condition::TypeMismatch);
+    }
+    m.store.text_mut(place).edit(|bytes| {
         require((1..=bytes.len()).contains(&start))?;
         let padded = value.iter().chain(std::iter::repeat(&b' ')).take(count);
         bytes[start - 1..].iter_mut().zip(padded).for_each(|(old, new)| *old = *new);

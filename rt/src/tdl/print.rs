@@ -4,7 +4,7 @@ use basc_num::tdl;
 
 use super::errors::{ILLEGAL_FUNCTION, TYPE_MISMATCH};
 use super::units::{Settings, Unit};
-use crate::ibm::checks::{at_most, byte, require};
+use crate::microsoft::{at_most, byte, require};
 use crate::prelude::*;
 use crate::using::{Misfit, Style, TextField, Using};
 

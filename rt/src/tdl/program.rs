@@ -6,6 +6,7 @@ use super::errors::{FILE_NOT_FOUND, FILES_DIFFERENT, SYNTAX_ERROR};
 use super::files::{self, END_MARK};
 use super::units::Unit;
 use crate::chain::{Program, Request, Start, numbered_lines};
+use crate::microsoft::with_line_feeds;
 use crate::prelude::*;
 
 /// LOADGO.
@@ -57,7 +58,7 @@ pub fn save(m: &mut Machine, id: &[u8], comment: Option<&[u8]>) -> Result {
 pub fn save_text(m: &mut Machine) -> Result {
     let mut bytes = Vec::new();
     for (_, line) in numbered_lines(&listing(m)) {
-        bytes.extend(line.iter().chain(b"\r\n"));
+        bytes.extend(with_line_feeds(line).iter().chain(b"\r\n"));
     }
     bytes.push(END_MARK);
     Unit::File.write_bytes(m, &bytes)
@@ -69,7 +70,7 @@ pub fn list(m: &mut Machine, unit: i32, first: i32, last: i32) -> Result {
     let unit = Unit::numbered(unit)?;
     for (number, line) in numbered_lines(&listing(m)) {
         if (first..=last).contains(&(number as i32)) {
-            unit.write(m, &[line, b"\n"].concat())?;
+            unit.write(m, &[&with_line_feeds(line), &b"\n"[..]].concat())?;
         }
     }
     Err(Signal::Exit(0))

@@ -8,7 +8,7 @@ use basc_rt::{Builtin, Type};
 
 use super::Parser;
 use crate::ast::{Expr, Kind, Name, Reference, Relation};
-use crate::parse::parser::{Infix, Parsed, Token};
+use crate::parse::parser::{Infix, Parsed, Token, elementary_function};
 
 const RELATIONS: u8 = 3;
 const OPERATORS: &[Infix] = &[
@@ -122,12 +122,8 @@ fn number_function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
         "ABS" => numeric(p, Function::Abs),
         "INT" => numeric(p, Function::Floor),
         "SQRT" => numeric(p, Function::Sqr),
-        "LOG" => numeric(p, Function::Log),
-        "EXP" => numeric(p, Function::Exp),
-        "SIN" => numeric(p, Function::Sin),
-        "COS" => numeric(p, Function::Cos),
-        "ATN" => numeric(p, Function::Atn),
-        "SGN" => call(p, &basc_rt::ibm::numbers::SIGN),
+        _ if let Some(function) = elementary_function(keyword) => numeric(p, function),
+        "SGN" => call(p, &basc_rt::numbers::SIGN),
         "RND" => call(p, &control::RANDOM),
         "LEN" => Ok(Expr::call(&basc_rt::strings::LENGTH, [p.enclosed(text_variable)?])),
         "ASC" => Ok(Expr::call(&strings::FIRST_CODE, [p.enclosed(literal_or_variable)?])),
@@ -153,7 +149,7 @@ fn number_function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
 fn text_operand(p: &mut Parser) -> Parsed<Expr> {
     let builtin = match p.word() {
         "FN" => return invocation(p, Type::Text),
-        "CHR$" => &strings::CHARACTER,
+        "CHR$" => &basc_rt::strings::CHARACTER,
         "STR$" => &print::NUMBER_TEXT,
         "INCHAR$" => &input::CHARACTER,
         _ => return literal_or_variable(p),

@@ -132,7 +132,7 @@ fn taken(p: &mut Parser, constant: Expr) -> Expr {
 /// The functions that are only a call.
 fn builtin_named(keyword: &str) -> Option<&'static Builtin> {
     Some(match keyword {
-        "SGN" => &basc_rt::ibm::numbers::SIGN,
+        "SGN" => &basc_rt::numbers::SIGN,
         "RND" => &functions::RANDOM,
         "LEN" => &basc_rt::strings::LENGTH,
         "ASC" => &functions::FIRST_CODE,
@@ -179,7 +179,7 @@ fn operand_named(word: &str) -> Option<fn(&mut Parser) -> Parsed<Expr>> {
         "CHR$" => |p| {
             let rounds = p.language.has_integers;
             let code = if rounds { p.enclosed(number)? } else { of_real(p, Function::Trunc)? };
-            Ok(Expr::call(&functions::CHARACTER, [code]))
+            Ok(Expr::call(&basc_rt::strings::CHARACTER, [code]))
         },
         "SADD" => |p| match spanned(p, |p| p.enclosed(text))? {
             (Expr::Load(string), _) => {

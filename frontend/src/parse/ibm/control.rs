@@ -4,7 +4,7 @@ use basc_rt::ibm::errors;
 use basc_rt::{Builtin, Code, Condition, control};
 
 use super::expression::{expression, name};
-use super::{Parser, at_end_of_statement, end_of_statement, reject, statement};
+use super::{Parser, at_end_of_statement, creation, end_of_statement, reject, statement};
 use crate::ast::{Expr, For, Kind, Label, Name, Program};
 use crate::parse::parser::{Parsed, Token};
 
@@ -130,14 +130,15 @@ pub fn for_loop(p: &mut Parser) -> Parsed {
 }
 
 fn for_header(p: &mut Parser) -> Parsed<For> {
-    let variable = name(p)?.into();
+    let variable = name(p)?;
+    creation::create(p, variable);
     p.expect("=")?;
     let start = Some(expression(p)?);
     p.expect("TO")?;
     let limit = expression(p)?;
     let step = if p.eat("STEP") { expression(p)? } else { p.count(1) };
     end_of_statement(p)?;
-    Ok(For { variable, start, limit, step, is_counted: true, next: None })
+    Ok(For { variable: variable.into(), start, limit, step, is_counted: true, next: None })
 }
 
 /// `NEXT [name, ...]`. Even a bad one ends the search of a FOR.

@@ -1,16 +1,18 @@
 //! Assignment, and the statements that declare variables and functions.
 
 use basc_rt::Type;
-use basc_rt::ibm::variables;
+use basc_rt::ibm::{checks, variables};
 
 use super::expression::{expression, name, reference};
-use super::{Parser, at_end_of_statement, control, end_of_statement, expect_letters, optional};
+use super::{
+    Parser, at_end_of_statement, control, creation, end_of_statement, expect_letters, optional,
+};
 use crate::ast::{Expr, Formula, Kind};
 use crate::parse::parser::{Parsed, Token};
 
 /// `[LET] variable = expression`
 pub fn assignment(p: &mut Parser) -> Parsed {
-    let target = reference(p)?;
+    let target = creation::target(p)?;
     p.expect("=")?;
     let value = expression(p)?;
     p.emit(Kind::Let(target, value));
@@ -19,17 +21,18 @@ pub fn assignment(p: &mut Parser) -> Parsed {
 
 /// `SWAP variable, variable`
 pub fn swap(p: &mut Parser) -> Parsed {
-    let first = reference(p)?;
+    let first = creation::target(p)?;
     p.expect(",")?;
     let second = reference(p)?;
+    creation::require_second(p, &first, &second);
     p.emit(Kind::Swap(first, second));
     Ok(())
 }
 
-/// `DIM name(bound, ...), ...`; a name alone is allowed, and means nothing.
+/// `DIM name(bound, ...), ...`; a name alone makes a simple variable.
 pub fn dim(p: &mut Parser) -> Parsed {
     p.list(|p| {
-        let array = reference(p)?;
+        let array = creation::target(p)?;
         if !array.subscripts.is_empty() {
             p.emit(Kind::Dim(array.name, array.subscripts));
         }
@@ -66,7 +69,10 @@ pub fn clear(p: &mut Parser) -> Parsed {
         }
     }
     end_of_statement(p)?;
-    let [_strings, memory, stack] = sizes;
+    let [strings, memory, stack] = sizes;
+    if strings != Expr::Absent {
+        p.call(&checks::CHECK_WORD, [strings]);
+    }
     p.call(&variables::CLEAR, [memory, stack]);
     Ok(())
 }
@@ -76,6 +82,7 @@ pub fn def(p: &mut Parser) -> Parsed {
     p.expect("FN")?;
     let function = name(p)?;
     let parameters = if p.at("(") { p.enclosed(|p| p.list(name))? } else { Vec::new() };
+    parameters.iter().for_each(|&parameter| creation::create(p, parameter));
     let body = p.expect("=").and_then(|()| expression(p));
     let body = body.and_then(|body| end_of_statement(p).map(|()| body)).unwrap_or_else(|bad| {
         p.report_bad(bad.span, bad.message);

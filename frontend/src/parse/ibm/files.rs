@@ -4,7 +4,8 @@ use basc_rt::Builtin;
 use basc_rt::ibm::files::sharing::{READ, Sharing, WRITE};
 use basc_rt::ibm::files::{self, directory, fields, open};
 
-use super::expression::{expression, reference};
+use super::creation::target;
+use super::expression::expression;
 use super::{Parser, at_end_of_statement, eat_letters, end_of_statement, expect_letters};
 use crate::ast::Expr;
 use crate::parse::parser::Parsed;
@@ -93,7 +94,7 @@ pub fn field(p: &mut Parser) -> Parsed {
     while p.eat(",") {
         let width = expression(p)?;
         expect_letters(p, "AS")?;
-        let place = Expr::Place(reference(p)?);
+        let place = Expr::Place(target(p)?);
         p.call(&fields::DEFINE, [width, place]);
     }
     Ok(())
@@ -121,7 +122,7 @@ pub fn lock(p: &mut Parser, builtin: &'static Builtin) -> Parsed {
 
 /// `(LSET | RSET) variable = expression`
 pub fn justify(p: &mut Parser, right: bool) -> Parsed {
-    let place = Expr::Place(reference(p)?);
+    let place = Expr::Place(target(p)?);
     p.expect("=")?;
     let value = expression(p)?;
     p.call(&fields::JUSTIFY, [place, value, Expr::Constant(right.into())]);
@@ -131,7 +132,7 @@ pub fn justify(p: &mut Parser, right: bool) -> Parsed {
 /// `MID$(variable, start [, count]) = expression`
 pub fn overwrite(p: &mut Parser) -> Parsed {
     p.expect("(")?;
-    let target = reference(p)?;
+    let target = target(p)?;
     p.expect(",")?;
     let start = expression(p)?;
     let count = if p.eat(",") { expression(p)? } else { Expr::Absent };

@@ -1,14 +1,14 @@
 //! The built-in functions.
 
 use basc_num::{Format, Function};
-use basc_rt::Builtin;
 use basc_rt::builtin::ParameterKind;
 use basc_rt::ibm::{errors, files, numbers, print, strings, system};
+use basc_rt::{Builtin, microsoft};
 
 use super::Parser;
 use super::expression::{expression, name};
 use crate::ast::Expr;
-use crate::parse::parser::Parsed;
+use crate::parse::parser::{Parsed, elementary_function};
 
 /// What follows a function's keyword; `None` if it is no function's.
 pub fn function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
@@ -22,28 +22,22 @@ pub fn function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
         "ABS" => p.enclosed(expression).map(|it| unless_text(Function::Abs, it)),
         "INT" => p.enclosed(expression).map(|it| unless_text(Function::Floor, it)),
         "FIX" => numeric(p, Function::Trunc),
-        "SQR" => numeric(p, Function::Sqr),
-        "LOG" => numeric(p, Function::Log),
-        "EXP" => numeric(p, Function::Exp),
-        "SIN" => numeric(p, Function::Sin),
-        "COS" => numeric(p, Function::Cos),
-        "TAN" => numeric(p, Function::Tan),
-        "ATN" => numeric(p, Function::Atn),
+        _ if let Some(function) = elementary_function(keyword) => numeric(p, function),
         "CINT" => convert(p, Format::Int16),
         "CSNG" => convert(p, Format::Single),
         "CDBL" => convert(p, Format::Double),
-        "SGN" => call(p, &numbers::SIGN),
+        "SGN" => call(p, &basc_rt::numbers::SIGN),
         "RND" => random(p),
         "FN" => formula_call(p),
         "ERR" => call(p, &errors::ERROR_CODE),
         "ERL" => call(p, &errors::ERROR_LINE),
 
         "LEN" => call(p, &basc_rt::strings::LENGTH),
-        "ASC" => call(p, &strings::CODE),
-        "CHR$" => call(p, &strings::CHARACTER),
-        "LEFT$" => call(p, &strings::LEFT),
-        "RIGHT$" => call(p, &strings::RIGHT),
-        "MID$" => counted_call(p, &strings::MIDDLE, 2, 1),
+        "ASC" => call(p, &microsoft::CODE),
+        "CHR$" => call(p, &microsoft::CHARACTER),
+        "LEFT$" => call(p, &microsoft::LEFT),
+        "RIGHT$" => call(p, &microsoft::RIGHT),
+        "MID$" => counted_call(p, &microsoft::MIDDLE, 2, 1),
         "INSTR" => find(p),
         "SPACE$" => call(p, &strings::BLANKS),
         "STRING$" => counted_call(p, &strings::REPEAT, 2, 0),

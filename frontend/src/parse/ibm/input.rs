@@ -3,7 +3,8 @@
 use basc_rt::ibm::{files, input};
 use basc_rt::{Builtin, Condition, control};
 
-use super::expression::{expression, reference};
+use super::creation::target;
+use super::expression::expression;
 use super::{Parser, at_end_of_statement, end_of_statement};
 use crate::ast::Expr;
 use crate::parse::parser::{Parsed, Token};
@@ -14,7 +15,7 @@ pub fn input(p: &mut Parser) -> Parsed {
         return fill_each(p, &files::input::ITEM);
     }
     let (prompt, stays) = prompt(p, b"? ")?;
-    let variables = p.list(reference).and_then(|list| end_of_statement(p).map(|()| list));
+    let variables = p.list(target).and_then(|list| end_of_statement(p).map(|()| list));
     // The original looks at the variables only once a line has been typed.
     let variables = variables.inspect_err(|_| {
         let unused = Expr::Place(p.hidden_variable(basc_rt::Type::Text).into());
@@ -33,11 +34,11 @@ pub fn input(p: &mut Parser) -> Parsed {
 pub fn line_input(p: &mut Parser) -> Parsed {
     p.expect("INPUT")?;
     if select_file(p)? {
-        let place = Expr::Place(reference(p)?);
+        let place = Expr::Place(target(p)?);
         p.call(&files::input::LINE, [place]);
     } else {
         let (prompt, stays) = prompt(p, b"")?;
-        let place = Expr::Place(reference(p)?);
+        let place = Expr::Place(target(p)?);
         p.call(&input::LINE, [prompt, stays, place]);
     }
     Ok(())
@@ -72,7 +73,7 @@ pub fn read(p: &mut Parser) -> Parsed {
 }
 
 fn fill_each(p: &mut Parser, builtin: &'static Builtin) -> Parsed {
-    p.list(|p| reference(p).map(|variable| p.call(builtin, [Expr::Place(variable)]))).map(drop)
+    p.list(|p| target(p).map(|variable| p.call(builtin, [Expr::Place(variable)]))).map(drop)
 }
 
 /// `DATA item, ...`. READ does not see one that follows THEN or ELSE directly.

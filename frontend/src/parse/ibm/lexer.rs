@@ -2,6 +2,7 @@
 
 use basc_num::{Format, Num};
 use basc_rt::ibm::errors;
+use basc_rt::microsoft::with_line_feeds;
 
 use crate::ast::Span;
 use crate::parse::parser::Token;
@@ -76,9 +77,7 @@ fn data(rest: &[u8]) -> (Token, usize) {
 
 fn string(rest: &[u8]) -> (Token, usize) {
     let length = rest[1..].iter().take_while(|&&byte| byte != b'"').count();
-    // In a listing, CR stands for the LF with which a line goes on.
-    let text = rest[1..=length].iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte });
-    (Token::Text(text.collect()), rest.len().min(length + 2))
+    (Token::Text(with_line_feeds(&rest[1..=length])), rest.len().min(length + 2))
 }
 
 fn number(rest: &[u8]) -> (Token, usize) {

@@ -1,6 +1,7 @@
 //! The parser of IBM PC BASIC: lines, and the choice of a statement.
 
 mod control;
+mod creation;
 mod declarations;
 mod expression;
 mod files;
@@ -33,6 +34,7 @@ struct State {
     branches: Branches,
     whiles: Vec<control::While>,
     chains: program::Chains,
+    followed: creation::Followed,
     /// Where the text of the line ends.
     line_end: usize,
     /// Whether the statement comes straight after THEN or ELSE.
@@ -51,12 +53,14 @@ pub fn parse(text: &[u8], settings: Settings) -> Program {
         branches: Branches::default(),
         whiles: Vec::new(),
         chains: program::Chains::default(),
+        followed: creation::Followed::new(),
         line_end: 0,
         follows_branch: false,
         evaluated: Vec::new(),
         bad_operand: None,
     };
     let mut p = Parser::new(builder, text, state);
+    p.takes_three_marks = true;
     for (number, span) in p.numbered_lines(text, HIGHEST_LINE) {
         p.begin_line(number);
         read_from(&mut p, span);

@@ -4,7 +4,8 @@ use basc_rt::Type;
 use basc_rt::routines::pc;
 
 use super::Parser;
-use super::expression::{expression, name, reference};
+use super::creation::target;
+use super::expression::{expression, name};
 use crate::ast::Expr;
 use crate::parse::parser::{Parsed, Token};
 
@@ -13,7 +14,7 @@ pub fn call(p: &mut Parser, is_far: bool) -> Parsed {
     let offset = Expr::load(name(p)?);
     p.call(&pc::BEGIN_CALL, [offset]);
     let argument = |p: &mut Parser| {
-        let variable = Expr::Place(reference(p)?);
+        let variable = Expr::Place(target(p)?);
         p.call(&pc::PUSH_ADDRESS, [variable, Expr::Constant(is_far.into())]);
         Ok(())
     };

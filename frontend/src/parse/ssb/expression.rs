@@ -7,7 +7,7 @@ use basc_rt::{Builtin, Code, Type};
 
 use super::Parser;
 use crate::ast::{Expr, Name, Reference};
-use crate::parse::parser::{Bad, Infix, Parsed, Token};
+use crate::parse::parser::{Bad, Infix, Parsed, Token, elementary_function};
 
 const OPERATORS: &[Infix] = &[
     ("+", 1, |a, b| Expr::arithmetic(Operator::Add, a, b)),
@@ -135,14 +135,9 @@ fn number_function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
     match keyword {
         "ABS" => numeric(p, Function::Abs),
         "INT" => numeric(p, Function::Floor),
-        "SQR" => numeric(p, Function::Sqr),
-        "LOG" => numeric(p, Function::Log),
-        "EXP" => numeric(p, Function::Exp),
-        "SIN" => numeric(p, Function::Sin),
-        "COS" => numeric(p, Function::Cos),
-        "TAN" => numeric(p, Function::Tan),
+        _ if let Some(function) = elementary_function(keyword) => numeric(p, function),
         "ATAN" => numeric(p, Function::Atn),
-        "SGN" => call(p, &basc_rt::ibm::numbers::SIGN),
+        "SGN" => call(p, &basc_rt::numbers::SIGN),
         "IMOD" => call(p, &functions::REMAINDER),
         "RND" if p.at("(") => call(p, &functions::RANDOM),
         "RND" => Ok(Expr::call(&functions::RANDOM, [p.count(0)])),

@@ -1,14 +1,13 @@
 //! Expressions, variables and the built-in functions.
 
 use basc_num::{Function, Operator};
-use basc_rt::ibm::{numbers, strings};
-use basc_rt::numbers::WordOperator;
+use basc_rt::numbers::{self, WordOperator};
 use basc_rt::tdl::{errors, files, functions, memory, print};
-use basc_rt::{Builtin, Type};
+use basc_rt::{Builtin, Type, microsoft};
 
 use super::Parser;
 use crate::ast::{Expr, Name, Reference};
-use crate::parse::parser::{Infix, Parsed, Token};
+use crate::parse::parser::{Infix, Parsed, Token, elementary_function};
 
 const NOT: u8 = 3;
 const RELATIONS: u8 = 4;
@@ -63,13 +62,7 @@ fn function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
     match keyword {
         "ABS" => numeric(p, Function::Abs),
         "INT" => numeric(p, Function::Floor),
-        "SQR" => numeric(p, Function::Sqr),
-        "LOG" => numeric(p, Function::Log),
-        "EXP" => numeric(p, Function::Exp),
-        "SIN" => numeric(p, Function::Sin),
-        "COS" => numeric(p, Function::Cos),
-        "TAN" => numeric(p, Function::Tan),
-        "ATN" => numeric(p, Function::Atn),
+        _ if let Some(function) = elementary_function(keyword) => numeric(p, function),
         "SGN" => call(p, &numbers::SIGN, 1),
         "RND" => call(p, &functions::RANDOM, 1),
         "FN" => invocation(p),
@@ -77,15 +70,16 @@ fn function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
         "ERL" => Ok(Expr::call(&errors::ERROR_LINE, [])),
 
         "LEN" => call(p, &basc_rt::strings::LENGTH, 1),
-        "ASC" => call(p, &strings::CODE, 1),
-        "CHR$" => call(p, &strings::CHARACTER, 1),
-        "LEFT$" => call(p, &strings::LEFT, 2),
-        "RIGHT$" => call(p, &strings::RIGHT, 2),
-        "MID$" => call(p, &strings::MIDDLE, 2),
+        "ASC" => call(p, &microsoft::CODE, 1),
+        "CHR$" => call(p, &microsoft::CHARACTER, 1),
+        "LEFT$" => call(p, &microsoft::LEFT, 2),
+        "RIGHT$" => call(p, &microsoft::RIGHT, 2),
+        "MID$" => call(p, &microsoft::MIDDLE, 2),
         "INSTR" => call(p, &functions::FIND, 2),
         "STR$" => call(p, &functions::TEXT_OF, 1),
         "VAL" => call(p, &functions::VALUE, 1),
 
+        "POS" if !p.at("(") => Ok(Expr::call(&print::POSITION, [super::CONSOLE])),
         "POS" => call(p, &print::POSITION, 1),
         "LPOS" => call(p, &print::PRINTER_POSITION, 1),
         "INP" => call(p, &functions::INP, 1),

@@ -1,6 +1,7 @@
 //! Splits a line into tokens. A keyword is found anywhere, and blanks mean nothing elsewhere.
 
 use basc_rt::items::before_colon;
+use basc_rt::microsoft::with_line_feeds;
 use basc_rt::tdl::errors;
 use basc_stored::tdl_keyword;
 
@@ -45,7 +46,7 @@ fn other(rest: &[u8]) -> (Token, usize) {
     match rest[0] {
         b'"' => {
             let length = rest[1..].iter().take_while(|&&byte| byte != b'"').count();
-            (Token::Text(rest[1..=length].to_vec()), rest.len().min(length + 2))
+            (Token::Text(with_line_feeds(&rest[1..=length])), rest.len().min(length + 2))
         }
         b'0'..=b'9' | b'.' | b'&' => number(rest),
         letter if letter.is_ascii_alphabetic() => name(rest),

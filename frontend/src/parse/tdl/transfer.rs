@@ -6,7 +6,7 @@ use basc_rt::{Builtin, Condition, control, items};
 use super::expression::{arguments, expression};
 use super::variables::{array, target};
 use super::{CONSOLE, Parser, at_end_of_statement, end_of_statement};
-use crate::ast::{Expr, Kind};
+use crate::ast::Expr;
 use crate::parse::parser::{Parsed, Token};
 
 /// `[#number [,]]`, as an expression that may be evaluated once for each item.
@@ -14,16 +14,11 @@ pub fn unit(p: &mut Parser) -> Parsed<Option<Expr>> {
     if !p.eat("#") {
         return Ok(None);
     }
-    let mut number = expression(p)?;
+    let number = expression(p)?;
     if !at_end_of_statement(p) {
         p.expect(",")?;
     }
-    if !matches!(number, Expr::Number(_)) {
-        let real = p.language.real_type();
-        let held = p.hidden_variable(real);
-        p.emit(Kind::Let(held.into(), std::mem::replace(&mut number, Expr::load(held))));
-    }
-    Ok(Some(number))
+    Ok(Some(p.held(number)))
 }
 
 fn required_unit(p: &mut Parser) -> Parsed<Expr> {

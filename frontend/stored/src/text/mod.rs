@@ -21,7 +21,7 @@ pub fn decode(bytes: &[u8], family: Option<Family>) -> Result<Decoded, DecodeErr
             foreign::kind_of(bytes)
         )));
     }
-    let mut lines = lines::split(&text, matches!(family, None | Some(Family::Ibm)));
+    let mut lines = lines::split(&text, matches!(family, None | Some(Family::Ibm | Family::Tdl)));
     if let Some(first) = lines.first_mut().filter(|line| line.starts_with(b"#!")) {
         first.clear();
     }

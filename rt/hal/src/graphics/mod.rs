@@ -111,6 +111,14 @@ pub struct Graphics<'a> {
 }
 
 impl Console {
+    /// Centres the last point, and forgets DRAW's scale, angle and colour.
+    pub fn reset_drawing(&mut self) {
+        if let Some(plotter) = &mut self.plotter {
+            plotter.turtle = draw::Turtle::new(plotter.foreground);
+            plotter.centre();
+        }
+    }
+
     /// The graphics statements, which a text mode refuses.
     pub fn graphics(&mut self) -> Result<Graphics<'_>, Fault> {
         let screen = &mut self.screen;

@@ -20,7 +20,7 @@ use crate::keyboard::Stdin;
 use crate::sound::{Recording, Speaker};
 use crate::tape::cannot;
 use crate::{
-    Cassette, Clock, Console, DateTime, DisplayChoice, InputTape, Keyboard, Model, Options,
+    Cassette, Clock, Console, DateTime, DisplayChoice, InputTape, Key, Keyboard, Model, Options,
     OutputTape, SerialPort, Stop, sys,
 };
 
@@ -43,6 +43,8 @@ pub struct Hardware {
     pub reader: InputTape,
     pub cassette: Option<Cassette>,
     pub traps: Traps,
+    /// Whether a person's Ctrl-C is a key like any other.
+    pub break_is_key: bool,
     /// Types ahead of the keyboard's own source, whenever a key is wanted.
     pub typist: Option<Box<Typist>>,
     /// Gives trapped keys to their traps, and says whether there were any.
@@ -101,6 +103,7 @@ impl Hardware {
             reader: InputTape::open(options.reader.as_deref())?,
             cassette: options.cassette.clone().map(Cassette::new),
             traps: Traps::default(),
+            break_is_key: false,
             typist: None,
             trap_keys: None,
             speaker: Speaker::new(options.audio.clone().map(Recording::new)),
@@ -278,6 +281,10 @@ impl Hardware {
         self.deferred = self.deferred.or_else(sys::take_signal);
         if self.deferred.is_some() {
             self.offer_keys_to_traps();
+            if self.break_is_key && self.keyboard.is_live() && self.deferred == Some(Stop::Break) {
+                self.deferred = None;
+                self.keyboard.typed.push_back(Key::Char(3));
+            }
         }
         if let Some(stop) = self.deferred.take() {
             self.silence();

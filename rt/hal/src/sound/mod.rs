@@ -115,6 +115,12 @@ impl Hardware {
         self.speaker.is_held = false;
     }
 
+    /// Stops all sound, and forgets what PLAY has set.
+    pub fn reset_sound(&mut self) {
+        self.silence();
+        self.speaker.style = Style::default();
+    }
+
     /// How many notes have not yet ended.
     pub fn queued_notes(&mut self) -> usize {
         let now = self.clock.elapsed();

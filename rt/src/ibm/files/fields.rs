@@ -83,7 +83,7 @@ pub fn overwrite(
 }
 
 /// Changes a string's bytes where they are, and so those of any buffer that it shows.
-pub fn change(m: &mut Machine, place: Place, edit: impl FnOnce(&mut [u8]) -> Result) -> Result {
+fn change(m: &mut Machine, place: Place, edit: impl FnOnce(&mut [u8]) -> Result) -> Result {
     require_text(m, place)?;
     let text = m.store.text_mut(place);
     text.edit(|bytes| edit(bytes))?;
