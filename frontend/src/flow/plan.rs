@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use basc_rt::NodeId;
 
 use super::{Flow, loops};
-use crate::ast::{Expr, Kind, Name};
+use crate::ast::{Expr, Kind, Label, Name};
 
 /// Register allocation takes more than linear time, so functions have at most this many nodes.
 const LARGEST_HOT: usize = 600;
@@ -28,9 +28,9 @@ pub struct Region {
     /// Sorted.
     pub nodes: Vec<NodeId>,
     /// The arrays that the function takes to have the shape of their one DIM, by that DIM's node.
-    /// It checks on entry, and else runs its cold copy.
     pub shaped: Vec<NodeId>,
-    /// Whether it has any such check, or one of the DEFtype table.
+    /// Whether it must check those shapes, or the DEFtype table, on entry. If they are not as
+    /// expected it runs its cold copy.
     pub is_guarded: bool,
 }
 
@@ -72,6 +72,8 @@ struct Planner<'a> {
     loops: HashMap<NodeId, loops::Loop>,
     /// For each array with only one DIM, whose bounds are constants: that node.
     fixed_arrays: HashMap<u32, Vec<(Name, Option<NodeId>)>>,
+    /// The DIMs that have run, and still hold, at every later node.
+    settled: BTreeSet<NodeId>,
     hot: BTreeMap<NodeId, Region>,
     is_cold: Vec<bool>,
     entries: BTreeSet<NodeId>,
@@ -90,6 +92,7 @@ impl<'a> Planner<'a> {
             flow,
             loops: loops::find(flow, |node| can_be_hot(flow, node) && !is_slow(node)),
             fixed_arrays: fixed_arrays(flow),
+            settled: settled_dims(flow),
             hot: BTreeMap::new(),
             is_cold: vec![false; flow.program.nodes.len()],
             entries: BTreeSet::new(),
@@ -163,7 +166,8 @@ impl<'a> Planner<'a> {
             flow.kind(node).targets().into_iter().for_each(&mut note);
             flow.kind(node).visit(&mut |expr| expr.variable().into_iter().for_each(&mut note));
         }
-        let is_guarded = !shaped.is_empty() || flow.types[header as usize].len() > 1;
+        let is_guarded = shaped.iter().any(|dim| !self.settled.contains(dim) || header < *dim)
+            || flow.types[header as usize].len() > 1;
         Some(Region {
             nodes: nodes.into_iter().collect(),
             shaped: shaped.into_iter().collect(),
@@ -215,4 +219,21 @@ fn changes_in_loop(flow: &Flow) -> bool {
         }
         _ => false,
     })
+}
+
+/// The DIMs among the first nodes, which run in a straight line before any trap is set. Whatever
+/// undoes them must come before them, or go straight back to the beginning, as RUN does.
+fn settled_dims(flow: &Flow) -> BTreeSet<NodeId> {
+    let is_straight = |&node: &NodeId| {
+        let is_before_traps = flow.handlers.first().is_none_or(|it| node < it.0);
+        flow.starts == [0] && flow.successors[node as usize] == [node + 1] && is_before_traps
+    };
+    let undoes = |&node: &NodeId| {
+        let effects = flow.effects[node as usize];
+        let restarts = flow.successors[node as usize] == [node + 1]
+            && *flow.kind(node + 1) == Kind::Goto(Label(0));
+        (effects.clears || effects.erases) && !restarts
+    };
+    let last_undoing = flow.nodes().filter(undoes).last();
+    flow.nodes().take_while(is_straight).filter(|&node| Some(node) > last_undoing).collect()
 }

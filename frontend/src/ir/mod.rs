@@ -342,10 +342,10 @@ impl Function {
     }
 }
 
-/// A table with a row for each value, block or cell.
+/// Lets a vector or a slice be a table with a row for each value, block or cell.
 macro_rules! indexes {
-    ($($id:ty),*) => {$(
-        impl<T> std::ops::Index<$id> for Vec<T> {
+    (@ $id:ty, $table:ty) => {
+        impl<T> std::ops::Index<$id> for $table {
             type Output = T;
 
             fn index(&self, id: $id) -> &T {
@@ -353,11 +353,15 @@ macro_rules! indexes {
             }
         }
 
-        impl<T> std::ops::IndexMut<$id> for Vec<T> {
+        impl<T> std::ops::IndexMut<$id> for $table {
             fn index_mut(&mut self, id: $id) -> &mut T {
                 &mut self[id.0 as usize]
             }
         }
+    };
+    ($($id:ty),*) => {$(
+        indexes!(@ $id, Vec<T>);
+        indexes!(@ $id, [T]);
     )*};
 }
 

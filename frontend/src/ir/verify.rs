@@ -21,10 +21,11 @@ fn verify_function(unit: &Unit, function: &Function) -> Result<(), String> {
     let mut defined_in: Vec<Option<BlockId>> = vec![None; function.types.len()];
     for &id in &order {
         let block = &function.blocks[id];
-        let define = |defined_in: &mut Vec<_>, value: Value| match defined_in[value] {
-            Some(_) => Err(format!("{value} is defined twice")),
-            None => Ok(defined_in[value] = Some(id)),
-        };
+        let define =
+            |defined_in: &mut Vec<Option<_>>, value: Value| match defined_in[value].replace(id) {
+                Some(_) => Err(format!("{value} is defined twice")),
+                None => Ok(()),
+            };
         let check_use = |defined_in: &Vec<_>, value: Value| match defined_in[value] {
             Some(home) if dominators.dominates(home, id) => Ok(()),
             _ => Err(format!("{value} is used in b{} without its definition", id.0)),

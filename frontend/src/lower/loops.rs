@@ -14,7 +14,7 @@ use crate::ir::{At, CellId, End, Home, IntOp, Outside, Ty, Value};
 
 impl Lowering<'_, '_> {
     pub(super) fn open_for(&mut self, header: &For) -> Lowered {
-        let (language, stack) = (self.language(), self.language().loop_stack());
+        let language = self.language();
         let Some(format) = self.loop_format(header) else {
             return Err(self.fail_with(Condition::TypeMismatch));
         };
@@ -26,17 +26,7 @@ impl Lowering<'_, '_> {
             return Err(self.fail_with(Condition::ForWithoutNext));
         }
 
-        let (tag, place) = (Tag::new(FrameKind::For, self.node), self.place_word(variable));
-        match language.loops.replaces {
-            Replaces::Nothing => {}
-            Replaces::SameVariable => self.drop_replaced(stack, place, true),
-            Replaces::SameStatement => {
-                let key = self.constant(tag.0 as i64);
-                self.drop_replaced(stack, key, false);
-            }
-        }
-        let top = self.push_frame(stack, tag);
-        self.set_frame_word(top, layout::FRAME_PLACE, place);
+        let top = self.push_loop(variable);
         if self.is_stepped_by_runtime(self.node, header) {
             self.set_frame_word(top, layout::FRAME_LIMIT, limit.value);
             self.set_frame_word(top, layout::FRAME_STEP, step.value);
@@ -69,6 +59,27 @@ impl Lowering<'_, '_> {
         let (body, after) = (self.block_for(self.node + 1), self.leaving_block(next + 1));
         let has_passed = self.has_passed(value, limit, step);
         Err(self.branch(has_passed, after, body))
+    }
+
+    /// Pushes a FOR's frame, and gives the new top.
+    fn push_loop(&mut self, variable: Location) -> Value {
+        let (tag, place) = (Tag::new(FrameKind::For, self.node), self.place_word(variable));
+        let stack = self.language().loop_stack();
+        if !self.function.is_hot {
+            self.call_for_effect(&support::OPEN_LOOP, &[place]);
+            return self.register(stack.top);
+        }
+        match self.language().loops.replaces {
+            Replaces::Nothing => {}
+            Replaces::SameVariable => self.drop_replaced(stack, place, true),
+            Replaces::SameStatement => {
+                let key = self.constant(tag.0 as i64);
+                self.drop_replaced(stack, key, false);
+            }
+        }
+        let top = self.push_frame(stack, tag);
+        self.set_frame_word(top, layout::FRAME_PLACE, place);
+        top
     }
 
     fn loop_format(&self, header: &For) -> Option<Format> {

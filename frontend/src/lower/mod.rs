@@ -163,6 +163,7 @@ impl<'a, 'b> Lowering<'a, 'b> {
             conditions.push(self.has_default_types(self.types, u64::MAX));
         }
         conditions.extend(region.shaped.iter().filter_map(|&dim| self.check_shape(dim)));
+        conditions.retain(|_| region.is_guarded);
         if let Some(holds) = conditions.into_iter().reduce(|a, b| self.int(IntOp::And, a, b)) {
             let fallback = self.fallback_entry(header);
             self.unless(holds, |it| Err(it.exit_to(fallback)));

@@ -143,9 +143,7 @@ impl<'a> Symbols<'a> {
         match self.context.inherits {
             Keep::Nothing => false,
             Keep::Common => is_common,
-            Keep::All => {
-                is_common || !symbol.name.starts_with(b"%") || symbol.name.starts_with(b"%C")
-            }
+            Keep::All => is_common || !symbol.name.starts_with(b"%"),
         }
     }
 

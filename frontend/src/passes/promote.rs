@@ -28,7 +28,7 @@ pub fn promote(unit: &mut Unit) {
 }
 
 /// The cells that are loaded most often, sorted.
-fn choose(cells: &Vec<Cell>, function: &Function) -> Vec<CellId> {
+fn choose(cells: &[Cell], function: &Function) -> Vec<CellId> {
     let is_promotable = |cell: &Cell| match cell.home {
         Home::Symbol(_) => !cell.is_exposed,
         Home::Register(word) => [CALLS.top, CALLS.tag, LOOPS.top, LOOPS.tag].contains(&word),
@@ -81,11 +81,11 @@ fn members(set: Set) -> impl Iterator<Item = usize> {
 }
 
 fn rewrite(
-    cells: &Vec<Cell>,
+    cells: &[Cell],
     function: &mut Function,
     order: &[BlockId],
     promoted: &[CellId],
-    live: &Vec<Set>,
+    live: &[Set],
 ) {
     let mut names = Names::new(function);
     let mut site = function.entries[0];

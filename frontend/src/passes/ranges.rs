@@ -61,7 +61,7 @@ enum Test {
 }
 
 struct Analysis<'a> {
-    cells: &'a Vec<Range>,
+    cells: &'a [Range],
     language: Language,
     order: Vec<BlockId>,
     positions: Vec<usize>,
@@ -73,7 +73,7 @@ struct Analysis<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    fn new(function: &Function, cells: &'a Vec<Range>, language: Language) -> Self {
+    fn new(function: &Function, cells: &'a [Range], language: Language) -> Self {
         let order = function.order();
         let mut positions = vec![0; function.blocks.len()];
         order.iter().enumerate().for_each(|(position, &id)| positions[id] = position);
@@ -107,13 +107,13 @@ impl<'a> Analysis<'a> {
                     .for_each(|&it| self.ranges[it] = Range::EMPTY);
             }
             let mut sweeps = 0;
-            while self.ascend(function, (sweeps >= PATIENCE).then_some(&bounds)) {
+            while self.ascend(function, (sweeps >= PATIENCE).then_some(&bounds[..])) {
                 sweeps += 1;
             }
         }
     }
 
-    fn descend(&mut self, function: &Function, bounds: &mut Vec<Range>) {
+    fn descend(&mut self, function: &Function, bounds: &mut [Range]) {
         let mut is_header = vec![false; function.blocks.len()];
         is_header[0] = true;
         for &id in &self.order {
@@ -137,7 +137,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// One sweep; says whether another is needed.
-    fn ascend(&mut self, function: &Function, bounds: Option<&Vec<Range>>) -> bool {
+    fn ascend(&mut self, function: &Function, bounds: Option<&[Range]>) -> bool {
         let mut has_grown = false;
         let mut arrivals = Vec::new();
         for position in 0..self.order.len() {
@@ -299,7 +299,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// Also adds what the function stores to each cell's range.
-    fn rewrite(mut self, function: &mut Function, stored: &mut Vec<Range>) {
+    fn rewrite(mut self, function: &mut Function, stored: &mut [Range]) {
         let mut names = Names::new(function);
         for position in 0..self.order.len() {
             let id = self.order[position];

@@ -112,7 +112,7 @@ fn small_whole(number: Num) -> Option<i64> {
 
 struct Rewriter<'a> {
     function: &'a mut Function,
-    cells: &'a Vec<Cell>,
+    cells: &'a [Cell],
     /// By original value: its integer form, if it is whole.
     integers: Vec<Option<Value>>,
     /// By original value: whether only its integer form is still computed.
@@ -127,7 +127,7 @@ struct Rewriter<'a> {
 impl<'a> Rewriter<'a> {
     fn new(
         function: &'a mut Function,
-        cells: &'a Vec<Cell>,
+        cells: &'a [Cell],
         may_be_fraction: &[bool],
         wraps: bool,
     ) -> Self {

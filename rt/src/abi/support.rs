@@ -109,6 +109,12 @@ fn drop_replaced(m: &mut Machine, key: u64, by_variable: u64) {
     });
 }
 
+/// Pushes a FOR's frame, whose limit and step generated code then fills in.
+#[builtin(moves_stack)]
+fn open_loop(m: &mut Machine, variable: Place) -> Result {
+    m.open_for(m.node(), variable, Num::int(0), Num::int(0))
+}
+
 #[builtin(moves_stack)]
 fn leave_subroutine(m: &mut Machine) -> Result<u64> {
     m.leave_subroutine().map(u64::from)
