@@ -38,11 +38,7 @@ impl Emitter<'_, '_> {
                     }
                 };
                 let general = it.new_block(false);
-                let (addend, is_safe) = it.at_exponent_of(a, b, most, general);
-                if !is_safe {
-                    let [_, exponent] = it.unpack(a);
-                    it.require_safe(exponent, exits);
-                }
+                let addend = it.at_exponent_of(a, b, most, general);
                 let packed = combine(it, a, addend);
                 it.require_within(packed, -most << 8, most << 8 | 0xFF, exits.slow);
                 it.jump(exits.done, &[packed]);
@@ -76,15 +72,11 @@ impl Emitter<'_, '_> {
 
     fn pack(&mut self, coefficient: Value, exponent: Value, most: i64, exits: Exits) -> Value {
         self.require_within(coefficient, -most, most, exits.slow);
-        self.require_safe(exponent, exits);
-        let (high, low) = (self.shift_left(coefficient, 8), self.and(exponent, 0xFF));
-        self.b.ins().bor(high, low)
-    }
-
-    /// Well inside the range, even the exponents of the operands are no cause for a fault.
-    fn require_safe(&mut self, exponent: Value, exits: Exits) {
+        // Well inside the range, even the exponents of the operands are no cause for a fault.
         let (low, high) = (SAFE_EXPONENTS.start() / 2, SAFE_EXPONENTS.end() / 2);
         self.require_within(exponent, low.into(), high.into(), exits.slow);
+        let (high, low) = (self.shift_left(coefficient, 8), self.and(exponent, 0xFF));
+        self.b.ins().bor(high, low)
     }
 
     fn power_of_ten(&mut self, exponent: Value) -> Value {
@@ -94,20 +86,24 @@ impl Emitter<'_, '_> {
     }
 
     /// The usual case: `b` has the exponent of `a`, or is a constant that is coarser. Gives its
-    /// coefficient at that exponent, shifted up, and whether the exponent is known to be safe.
-    fn at_exponent_of(&mut self, a: Value, b: Value, most: i64, otherwise: Block) -> (Value, bool) {
+    /// coefficient at that exponent, shifted up. The exponent is then a safe one.
+    fn at_exponent_of(&mut self, a: Value, b: Value, most: i64, otherwise: Block) -> Value {
         let constant = self.constants.get(&b).map(|&bits| unpack(bits));
         let Some((y @ 1.., ey @ -8..=8)) = constant else {
             let differences = self.b.ins().bxor(a, b);
-            let differences = self.and(differences, 0xFF);
-            self.divert(differences, otherwise);
-            return (self.and(b, !0xFF), false);
+            // From -32 to 31, adding 32 leaves an exponent's top two bits clear.
+            let lifted = self.add(a, 32);
+            let extremes = self.and(lifted, 0xC0);
+            let faults = self.b.ins().bor(differences, extremes);
+            let faults = self.b.ins().ireduce(I8, faults);
+            self.divert(faults, otherwise);
+            return self.and(b, !0xFF);
         };
         let ([_, ex], ey, y_shifted) = (self.unpack(a), self.int(ey.into()), self.int(y << 8));
         let places = self.b.ins().isub(ey, ex);
         self.require_within(places, 0, (most / y).max(1).ilog10().into(), otherwise);
         let power = self.power_of_ten(places);
-        (self.b.ins().imul(power, y_shifted), true)
+        self.b.ins().imul(power, y_shifted)
     }
 
     /// Both coefficients at the smaller exponent, and that exponent. Neither may pass `most`.
@@ -146,7 +142,7 @@ impl Emitter<'_, '_> {
             _ if !self.source.is_hot => self.fall_back(&slow),
             _ => self.inline(&slow, |it, exits| {
                 let general = it.new_block(false);
-                let (subtrahend, _) = it.at_exponent_of(a, b, 10_i64.pow(14), general);
+                let subtrahend = it.at_exponent_of(a, b, 10_i64.pow(14), general);
                 let minuend = it.and(a, !0xFF);
                 let difference = it.b.ins().isub(minuend, subtrahend);
                 it.jump(exits.done, &[difference]);

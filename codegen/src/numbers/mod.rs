@@ -64,6 +64,12 @@ impl Emitter<'_, '_> {
             }
             (Op::Convert, &[x]) => self.convert(source, format, x),
             (Op::ToInt(rounding), &[x]) => self.round_to_int(source, *rounding, x),
+            (Op::ToIndex(rounding), &[x]) => {
+                let (whole, zero, below) =
+                    (self.round_to_int(source, *rounding, x), self.bits(0, from), self.int(-1));
+                let is_negative = self.compare(Relation::Less, from, x, zero);
+                self.b.ins().select(is_negative, below, whole)
+            }
             (Op::FromWhole { may_be_coded }, &[x]) => self.decode_whole(format, x, *may_be_coded),
             (Op::ToWhole, &[x]) => self.encode_whole(source, x),
             (Op::Whole(op, format, guard), _) => self.whole(*op, *format, *guard, operands),

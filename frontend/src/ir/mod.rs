@@ -149,6 +149,8 @@ pub enum Op {
     Convert,
     /// Rounds to an integer, saturating.
     ToInt(Rounding),
+    /// The same, but any negative number gives a negative integer.
+    ToIndex(Rounding),
     /// From the integer form of a whole number, which `may_be_coded` unless it is known small.
     FromWhole {
         may_be_coded: bool,

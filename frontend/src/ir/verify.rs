@@ -85,7 +85,7 @@ fn is_well_typed(unit: &Unit, function: &Function, inst: &Inst) -> bool {
         (Op::Math(_), [a], Some(ty @ Ty::Number(_))) => *a == ty,
         (Op::RoundedQuotient(_), [a, b, c], Some(ty @ Ty::Number(_))) => [*a, *b, *c] == [ty; 3],
         (Op::Convert, [Ty::Number(_)], Some(Ty::Number(_)))
-        | (Op::ToInt(_) | Op::ToWhole, [Ty::Number(_)], Some(Ty::Int))
+        | (Op::ToInt(_) | Op::ToIndex(_) | Op::ToWhole, [Ty::Number(_)], Some(Ty::Int))
         | (Op::FromWhole { .. }, [Ty::Int], Some(Ty::Number(_)))
         | (Op::Literal(_) | Op::SymbolWord(..), [], Some(Ty::Int))
         | (Op::Read(_) | Op::ReadByte | Op::Wrap, [Ty::Int], Some(Ty::Int))

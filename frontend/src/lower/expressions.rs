@@ -158,16 +158,14 @@ impl Lowering<'_, '_> {
         if number.format == Format::Int16 {
             return number.value;
         }
-        let whole = self.compute(Op::ToInt(conversion.rounding), &[number.value], Ty::Int);
-        match conversion.range {
-            None => self.compute(Op::Wrap, &[whole], Ty::Int),
+        let op = match conversion.range {
             Some((0, ..)) if conversion.rounding != Rounding::Floor => {
-                let (is_negative, out) =
-                    (self.compare_with(Relation::Less, number.value, 0), self.constant(-1));
-                self.select(is_negative, out, whole)
+                Op::ToIndex(conversion.rounding)
             }
-            Some(_) => whole,
-        }
+            _ => Op::ToInt(conversion.rounding),
+        };
+        let whole = self.compute(op, &[number.value], Ty::Int);
+        if conversion.range.is_none() { self.compute(Op::Wrap, &[whole], Ty::Int) } else { whole }
     }
 
     pub(super) fn check_range(&mut self, whole: Value, conversion: Conversion) {

@@ -211,7 +211,9 @@ impl<'a> Rewriter<'a> {
             (Some(result), Some(integer), operands) => {
                 self.define_integer(inst, result, integer, operands)
             }
-            (Some(result), None, Some(operands)) if matches!(inst.op, Op::ToInt(_)) => {
+            (Some(result), None, Some(operands))
+                if matches!(inst.op, Op::ToInt(_) | Op::ToIndex(_)) =>
+            {
                 if self.wraps {
                     let op = Op::Whole(WholeOp::Value, self.format(inst.arguments[0]), Guard::ALL);
                     self.emit(op, &operands, result);
