@@ -58,6 +58,8 @@ pub struct Leads {
     pub places: Vec<PathBuf>,
     /// Its folder, if it computes a name and so may load any program there.
     pub open_folder: Option<PathBuf>,
+    /// Whether it may be only a document that quotes a listing, or data that looks like one.
+    pub is_doubtful: bool,
 }
 
 impl Package {
@@ -102,7 +104,12 @@ impl Package {
         let mut places: Vec<PathBuf> = [path.clone()].into_iter().chain(named).collect();
         places.retain(|place| !program.has_errors() && (place == path || !locator.is_extra(place)));
         let is_open = !program.has_errors() && program.links.iter().any(|link| link.name.is_none());
+        let is_doubtful = program.has_errors()
+            || program.diagnostics.iter().any(|it| it.line.is_none())
+            || 4 * program.bad_statements
+                > program.nodes.iter().filter(|it| it.starts_line).count();
         Ok(Leads {
+            is_doubtful,
             places,
             open_folder: is_open.then(|| folder.to_owned()),
             reading: package.reading,

@@ -36,6 +36,11 @@ impl<'a> Plan<'a> {
             match survey {
                 None => plan.data.push(item),
                 Some(Err(refusal)) => plan.refused.push((item, refusal)),
+                Some(Ok(leads)) if leads.is_doubtful && !item.seems_meant() => {
+                    let cause =
+                        "it seems to be text with some BASIC in it; name it to have it tried";
+                    plan.refused.push((item, Refusal::Skipped(cause.to_owned())));
+                }
                 Some(Ok(leads)) => programs.push((item, leads)),
             }
         }

@@ -60,8 +60,8 @@ pub fn write(spool: &Spool, out: &mut dyn Write) -> io::Result<()> {
 
 /// A cause without the particulars that keep it from matching others.
 fn kind_of(cause: &str) -> String {
-    let general = cause.split([';', ':']).next().unwrap_or(cause);
-    report::without_numbers(general.split(", found").next().unwrap_or(general))
+    let general = ["; ", ": ", ", found"].iter().fold(cause, |text, end| text.split(end).next().unwrap_or(text));
+    report::without_numbers(general)
 }
 
 fn row(number: usize, entry: &Entry, out: &mut dyn Write) -> io::Result<()> {

@@ -152,7 +152,7 @@ impl Job<'_> {
         tally.lines_reached += reached;
         tally.lines += lines;
         if let Some(error) = error {
-            *tally.errors.entry(report::without_numbers(&error)).or_default() += 1;
+            *tally.errors.entry(kind_of(&error)).or_default() += 1;
         }
         // The summary reports a failure to print.
         let _ = self.bar.suspend(|| report::print(text.as_bytes()));
@@ -183,6 +183,15 @@ impl Tally {
             self.same, self.different, self.skipped
         )
     }
+}
+
+/// An error without the place at which it happened.
+fn kind_of(error: &str) -> String {
+    let lower = error.to_ascii_lowercase();
+    let is_place = |rest: &str| rest.starts_with(|it: char| it.is_ascii_digit()) || rest.starts_with("line");
+    let mut marks = [" in ", " @ "].into_iter().flat_map(|mark| lower.match_indices(mark));
+    let place = marks.find(|(at, mark)| is_place(&lower[at + mark.len()..]));
+    error[..place.map_or(error.len(), |(at, _)| at)].to_owned()
 }
 
 fn executable_name(member: usize) -> PathBuf {

@@ -140,7 +140,8 @@ impl Comparer {
             }
         };
         let errors = String::from_utf8_lossy(&interpreted.errors);
-        let error = (interpreted.code() == Some(FAILED)).then(|| errors.trim().replace('\n', " "));
+        let error = (interpreted.code() == Some(FAILED))
+            .then(|| errors.trim().replace('\n', " ") + &record.within(record.last));
         let Record { reached, lines, .. } = record;
         Ok((
             Comparison { verdict, reached, lines, error, keys },
@@ -245,8 +246,7 @@ impl Subject<'_> {
         });
         let text = member
             .map(|it| format!(": {}", report::line_at(&it.program.text, place.offset).trim()));
-        let within =
-            if place.program == 0 { String::new() } else { format!(" of {}", name.escape_ascii()) };
+        let within = record.within(place);
         format!("line {}{within}{}", place.line, text.unwrap_or_default())
     }
 }

@@ -92,7 +92,8 @@ impl Typist {
         let key = |answer: &String| (question.node, question.caller, answer.clone());
         let cost = |(answer, handicap): &(String, u32)| {
             let is_farewell = FAREWELLS.iter().any(|it| it.eq_ignore_ascii_case(answer));
-            let is_refusal = ["N", "NO", ""].iter().any(|it| it.eq_ignore_ascii_case(answer));
+            let is_refusal = ["N", "NO"].iter().any(|it| it.eq_ignore_ascii_case(answer));
+            let is_refusal = is_refusal || question.wants_line && answer.trim().is_empty();
             let uses = self.given.get(&key(answer)).copied().unwrap_or(0);
             2 * uses + handicap + 6 * u32::from(is_farewell) + u32::from(is_refusal)
         };
@@ -124,7 +125,7 @@ fn texts(expected: &Expectation, screen: &str) -> Vec<String> {
     if !expected.numbers.is_empty() {
         answers.extend(numbers(expected, screen));
     }
-    if answers.iter().all(String::is_empty) {
+    if answers.iter().all(|answer| answer.trim().is_empty()) {
         let prompt = prompt(screen).to_ascii_uppercase();
         let topics = TOPICS.iter().filter(|(word, _)| prompt.contains(word));
         answers.extend(topics.map(|&(_, answer)| answer.to_owned()).chain(menu_choices(screen)));

@@ -107,6 +107,12 @@ impl Brief {
 }
 
 impl Record {
+    /// Names a place's program, unless that is the first.
+    pub fn within(&self, place: Place) -> String {
+        let name = self.programs.get(place.program).filter(|_| place.program > 0);
+        name.map(|name| format!(" of {}", name.escape_ascii())).unwrap_or_default()
+    }
+
     pub fn printer_of(&self, offset: usize) -> Place {
         let after = self.printers.partition_point(|&(start, _)| start <= offset as u64);
         after.checked_sub(1).map_or(self.last, |index| self.printers[index].1)

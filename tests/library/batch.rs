@@ -74,6 +74,14 @@ fn a_second_run_rebuilds_only_what_changed() {
 }
 
 #[test]
+fn a_page_that_quotes_a_listing_is_no_program() {
+    let page = "<pre>\n10 FOR I=1 TO 9\n20 PRINT I\n30 PRINT I*I\n40 NEXT\n50 END\n</pre>\n";
+    let folder = Folder::with(&[("in/page.html", page)]);
+    assert_has(&folder.basc("batch in -o out", 0), &["0 compiled, 0 failed, 1 skipped"]);
+    assert_eq!(folder.read("out/page.html"), page);
+}
+
+#[test]
 fn sources_are_never_written_over() {
     let folder = Folder::with(&[("in/TREK", "10 PRINT 1\n")]);
     assert_has(&folder.basc("batch in -o in", 1), &["it holds the sources"]);
