@@ -135,7 +135,9 @@ impl Machine {
 impl Program {
     /// The first of the programs whose names agree best with a path.
     pub fn best<'a>(programs: &'a [Program], path: &[u8]) -> Option<&'a Program> {
-        let best = programs.iter().rev().max_by_key(|it| path_agreement(&it.name, path));
+        // The result of a merge has no name, and must not answer to an empty one.
+        let named = programs.iter().filter(|it| !it.name.is_empty());
+        let best = named.rev().max_by_key(|it| path_agreement(&it.name, path));
         best.filter(|it| path_agreement(&it.name, path) > 0)
     }
 

@@ -65,6 +65,14 @@ fn endless_and_destructive_programs_leave_the_folder_alone() {
 }
 
 #[test]
+fn an_empty_name_is_not_the_result_of_a_merge() {
+    let program = "10 INPUT A$:IF A$=\"M\" THEN CHAIN MERGE \"B\",100\n\
+                   20 ON ERROR GOTO 30:LOAD A$,R\n30 PRINT ERR:END\n";
+    let folder = Folder::with(&[("A.BAS", program), ("B.BAS", "100 END\n"), ("keys", ".\n")]);
+    assert_has(&folder.basc("compare A.BAS --input keys", 0), &["100% of 3 lines", "1 same"]);
+}
+
+#[test]
 fn an_outside_interpreter_gets_the_name_as_one_word() {
     let folder = Folder::with(&[("it's a; b.bas", "10 INPUT N:PRINT 1/3+N\n")]);
     let against = |flags: &str, status| {
