@@ -84,9 +84,9 @@ impl Graphics<'_> {
 impl End {
     fn at(angle: Option<f64>, default: i32, radius: i32) -> Result<End, Fault> {
         let Some(angle) = angle else { return Ok(End { count: default, has_spoke: false }) };
-        let turns = angle.abs() / TAU;
-        // The original compares in single precision.
-        require(turns as f32 <= 1.0)?;
+        // The manual allows 2*PI with PI=3.141593, which is a little more than a turn.
+        require(angle.abs() as f32 <= 6.283_186)?;
+        let turns = (angle.abs() / TAU).min(1.0);
         // Each step of an octant moves one pixel away from the nearer axis.
         let (sine, cosine) = sine_and_cosine(360.0 * turns);
         let steps = round(f64::from(radius) * sine.abs().min(cosine.abs()))?;
