@@ -29,6 +29,9 @@ pub struct Sign {
     pub what: String,
 }
 
+/// Words that another follows in some of the patterns.
+const FIRST_WORDS: [&str; 7] = ["KEY", "END", "EXIT", "SELECT", "LOOP", "DIM", "PRINT"];
+
 /// Patterns for the start of a statement, whose blanks are removed, and the BASICs that have them.
 const STATEMENTS: [(Basics, &str); 23] = [
     (
@@ -201,5 +204,13 @@ fn describe(pattern: &[u8]) -> String {
     let is_literal = |byte: &&u8| !byte.is_ascii_lowercase() && !b"~(\"".contains(byte);
     let keyword: String = pattern.iter().take_while(is_literal).map(|&it| char::from(it)).collect();
     let is_whole = matches!(pattern[keyword.len()..], [] | [b'e' | b'b' | b'(']);
+    // Patterns have lost their blanks.
+    let first_word =
+        FIRST_WORDS.iter().find(|word| keyword.starts_with(*word) && keyword != **word);
+    let keyword = match first_word {
+        Some(&"KEY") => "KEY".to_owned(),
+        Some(word) => format!("{word} {}", &keyword[word.len()..]),
+        None => keyword,
+    };
     if is_whole { keyword } else { format!("its own form of {keyword}") }
 }
