@@ -60,7 +60,9 @@ pub fn write(spool: &Spool, out: &mut dyn Write) -> io::Result<()> {
 
 /// A cause without the particulars that keep it from matching others.
 fn kind_of(cause: &str) -> String {
-    let general = ["; ", ": ", ", found"].iter().fold(cause, |text, end| text.split(end).next().unwrap_or(text));
+    let general = ["; ", ": ", ", found"]
+        .iter()
+        .fold(cause, |text, end| text.split(end).next().unwrap_or(text));
     report::without_numbers(general)
 }
 

@@ -188,7 +188,8 @@ impl Tally {
 /// An error without the place at which it happened.
 fn kind_of(error: &str) -> String {
     let lower = error.to_ascii_lowercase();
-    let is_place = |rest: &str| rest.starts_with(|it: char| it.is_ascii_digit()) || rest.starts_with("line");
+    let is_place =
+        |rest: &str| rest.starts_with(|it: char| it.is_ascii_digit()) || rest.starts_with("line");
     let mut marks = [" in ", " @ "].into_iter().flat_map(|mark| lower.match_indices(mark));
     let place = marks.find(|(at, mark)| is_place(&lower[at + mark.len()..]));
     error[..place.map_or(error.len(), |(at, _)| at)].to_owned()
