@@ -19,6 +19,7 @@ class Engine:
     prepare: Prepare
     is_compiler: bool
     is_peer: bool = False
+    enter: str = "\n"
 
 
 def basc_engines(basc: Path) -> list[Engine]:
@@ -78,7 +79,8 @@ def peer_engines(peer: str, tool: Path) -> list[Engine]:
         "qb64pe": [("QB64-PE", qb64pe)],
     }
     is_compiler = peer in ("fbc", "qb64pe")
-    return [Engine(name, prepare, is_compiler, is_peer=True) for name, prepare in ways[peer]]
+    enter = "\r" if peer == "pcbasic" else "\n"
+    return [Engine(name, way, is_compiler, is_peer=True, enter=enter) for name, way in ways[peer]]
 
 
 def _loops_on_own_lines(text: str) -> str:

@@ -125,7 +125,7 @@ class _Entrant:
         self.seconds = min(self.seconds, self._run()[0])
 
     def _run(self) -> tuple[float, int]:
-        usage = self._twin.meter.run(self.command, f"{self.repeats}\n")
+        usage = self._twin.meter.run(self.command, f"{self.repeats}{self.engine.enter}")
         printed, expected = _check_in(usage), self._twin.check(self.repeats)
         if printed != expected:
             raise Failure(f"CHECK {printed} for {self.repeats} repeats, where C has {expected}")
