@@ -4,6 +4,7 @@ use basc_codegen::{Identity, Link, Source, Target};
 use basc_frontend::diagnostic::Diagnostic;
 use basc_frontend::flow::Flow;
 use basc_frontend::ir::Unit;
+use basc_frontend::passes;
 use basc_rt::Math;
 use basc_rt::abi::native::Launch;
 use rayon::prelude::*;
@@ -14,15 +15,21 @@ use crate::source::Reading;
 
 /// A program's optimised IR.
 pub fn optimised(member: &Member) -> Result<Unit, Diagnostic> {
+    lowered(member, passes::optimise)
+}
+
+fn lowered(member: &Member, optimise: fn(&mut Unit)) -> Result<Unit, Diagnostic> {
     let flow = Flow::new(&member.program, &member.context);
     let mut unit = basc_frontend::lower::lower(&flow, &member.context)?;
-    basc_frontend::passes::optimise(&mut unit);
+    optimise(&mut unit);
     Ok(unit)
 }
 
 /// One program's object file. An error is ready to print.
 pub fn object(package: &Package, member: &Member, target: &Target) -> Result<Vec<u8>, String> {
-    let unit = optimised(member)
+    let optimise =
+        if target.is_debugged { passes::optimise_for_debugger } else { passes::optimise };
+    let unit = lowered(member, optimise)
         .map_err(|fault| report::render(&member.path, &member.program.text, &fault))?;
     let identity = Identity {
         name: &if member.is_merged { Vec::new() } else { package.name_of(&member.path) },

@@ -43,6 +43,13 @@ fn variables_print_by_name() {
 }
 
 #[test]
+fn a_tight_loop_shows_its_current_values() {
+    let program = "10 FOR I=1 TO 9\n20 S=S+I\n30 NEXT\n40 PRINT S\n";
+    let session = gdb(program, "ibm", &["break p.bas:2 if I==4", "run", "p S"]);
+    assert_eq!(printed(&session), ["6"], "{session}");
+}
+
+#[test]
 fn decimals_print_with_their_own_digits() {
     let program = "PRICE=-19.95\nTHIRD=1.0/3\nPRINT PRICE;THIRD\n";
     let session = gdb(program, "cbasic", &["break p.bas:3", "run", "p PRICE", "p THIRD"]);

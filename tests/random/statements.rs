@@ -11,6 +11,7 @@ impl Generator {
                 0..=3 if depth > 0 => self.any_loop(depth - 1),
                 4 | 5 if depth > 0 => self.branches(depth - 1),
                 6 if depth > 0 => self.sweep(),
+                21 | 22 if depth > 0 => self.stride(),
                 7 => self.computed_jump(),
                 8..=10 => self.gosub(),
                 11 | 12 => self.jump(),
@@ -285,6 +286,29 @@ impl Generator {
         };
         let last = self.size + u32::from(self.may_fail());
         self.line(format!("FOR {i}=2 TO {last}\n{body}\nNEXT {i}"));
+    }
+
+    /// A small loop that calls nothing, whose stores and count of jumps can wait until it ends.
+    fn stride(&mut self) {
+        let i = format!("{}{}", self.counter_letter, self.loops.len());
+        let (first, step) = (self.subscript(), self.pick(&["1", "2", "C0"]));
+        let [top, exit] = [(); 2].map(|()| self.listing.label());
+        let (last, body) = match self.rng.u8(..6) {
+            0 => (self.size + u32::from(self.may_fail()), format!("T({i})=A1\nA2={i}")),
+            1 => (self.size, format!("IF T({i})>A0 THEN {exit}\nA3=T({i})")),
+            2 => (self.size, format!("IF U({i})>B0 THEN B0=U({i})")),
+            3 => (self.rng.u32(20..400), format!("A0=A0+{i}")),
+            4 => (self.rng.u32(20..400), format!("A1={i}\nIF A1>A2 THEN {exit}\nB1=B1/2+1")),
+            _ => (self.rng.u32(20..400), "C1=C0".into()),
+        };
+        self.line(format!("{i}={first}"));
+        self.listing.place(top);
+        let lines = match self.rng.bool() {
+            true => format!("IF {i}>{last} THEN {exit}\n{body}\n{i}={i}+{step}\nGOTO {top}"),
+            false => format!("{body}\n{i}={i}+{step}\nIF {i}<={last} THEN {top}"),
+        };
+        self.line(lines);
+        self.land(exit);
     }
 
     fn string_statement(&mut self) {

@@ -23,10 +23,19 @@ pub const PASSES: &[Pass] = &[
     ("tight-loops", tight_loops::tighten),
 ];
 
-/// Runs the passes. A debug build verifies the IR between them.
 pub fn optimise(unit: &mut Unit) {
+    run(PASSES.iter(), unit);
+}
+
+/// Keeps every variable's memory up to date, since that is what a debugger shows.
+pub fn optimise_for_debugger(unit: &mut Unit) {
+    run(PASSES.iter().filter(|(name, _)| *name != "tight-loops"), unit);
+}
+
+/// A debug build verifies the IR between passes.
+fn run<'a>(passes: impl Iterator<Item = &'a Pass>, unit: &mut Unit) {
     debug_assert_eq!(verify(unit), Ok(()), "after lowering");
-    for (name, pass) in PASSES {
+    for (name, pass) in passes {
         pass(unit);
         debug_assert_eq!(verify(unit), Ok(()), "after {name}");
     }
