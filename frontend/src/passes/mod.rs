@@ -1,7 +1,6 @@
 //! The optimiser: the list of passes, in order.
 
 mod promote;
-mod range;
 mod ranges;
 mod simplify;
 mod subscripts;

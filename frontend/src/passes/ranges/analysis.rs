@@ -1,57 +1,17 @@
-//! Finds the range of every integer, across loops of any shape, and removes the checks and the
-//! branches that the ranges decide.
+//! Finds the ranges of one function's values.
 
 use basc_num::Format;
+use basc_rt::Language;
 use basc_rt::builtin::ResultKind;
-use basc_rt::image::Holding;
-use basc_rt::{Language, Type};
 
-use super::range::Range;
-use super::simplify::Names;
+use super::interval::Range;
 use crate::ast::Relation;
-use crate::ir::{BlockId, Edge, Element, End, Function, Guard, Home, Inst, IntOp, Op, Outside};
-use crate::ir::{Ty, Unit, Value, WholeOp};
+use crate::ir::{BlockId, Edge, Element, End, Function, Inst, IntOp, Op, Ty, Value};
 
-/// Each round takes the cells' ranges from the last, so a bound moves one assignment further.
-const ROUNDS: usize = 3;
 /// How many sweeps a loop's ranges may grow before they are widened.
 const PATIENCE: usize = 2;
 /// No array has more elements, and no string more bytes.
-const LARGEST_SIZE: i64 = 1 << 23;
-
-/// Needs `whole`. Leaves unused instructions and blocks for `simplify`.
-pub fn narrow(unit: &mut Unit) {
-    let is_word = |home| matches!(home, Home::Symbol(id) if unit.image.symbols[id.0 as usize].ty() == Type::INTEGER);
-    let widest: Vec<Range> = unit
-        .cells
-        .iter()
-        .map(|it| if is_word(it.home) { Range::WORD } else { Range::FULL })
-        .collect();
-    let mut cells = widest.clone();
-    for _ in 0..ROUNDS {
-        let initial = |(cell, &widest): (&crate::ir::Cell, _)| {
-            if cell.outside == Outside::Nothing { Range::of(0) } else { widest }
-        };
-        let mut stored: Vec<Range> = unit.cells.iter().zip(&widest).map(initial).collect();
-        for function in &mut unit.functions {
-            let mut analysis = Analysis::new(function, &cells, unit.language);
-            analysis.solve(function);
-            analysis.rewrite(function, &mut stored);
-        }
-        cells =
-            stored.into_iter().zip(&widest).map(|(stored, &widest)| stored.meet(widest)).collect();
-    }
-    for (cell, range) in unit.cells.iter_mut().zip(cells) {
-        let Home::Symbol(id) = cell.home else { continue };
-        let symbol = &mut unit.image.symbols[id.0 as usize];
-        if cell.ty == Ty::Int
-            && symbol.rank > 0
-            && range.is_within(Range::new(i32::MIN.into(), i32::MAX.into()))
-        {
-            (cell.is_narrow, symbol.holding) = (true, Holding::Narrow);
-        }
-    }
-}
+pub(super) const LARGEST_SIZE: i64 = 1 << 23;
 
 /// How a value that is 1 or 0 was computed.
 #[derive(Clone, Copy)]
@@ -60,20 +20,20 @@ enum Test {
     Logic(IntOp, Value, Value),
 }
 
-struct Analysis<'a> {
+pub(super) struct Analysis<'a> {
     cells: &'a [Range],
     language: Language,
-    order: Vec<BlockId>,
+    pub order: Vec<BlockId>,
     positions: Vec<usize>,
-    is_reached: Vec<bool>,
-    ranges: Vec<Range>,
+    pub is_reached: Vec<bool>,
+    pub ranges: Vec<Range>,
     tests: Vec<Option<Test>>,
     /// The ranges that hold only in the current block, with what they were before.
-    refined: Vec<(Value, Range)>,
+    pub refined: Vec<(Value, Range)>,
 }
 
 impl<'a> Analysis<'a> {
-    fn new(function: &Function, cells: &'a [Range], language: Language) -> Self {
+    pub fn new(function: &Function, cells: &'a [Range], language: Language) -> Self {
         let order = function.order();
         let mut positions = vec![0; function.blocks.len()];
         order.iter().enumerate().for_each(|(position, &id)| positions[id] = position);
@@ -94,7 +54,7 @@ impl<'a> Analysis<'a> {
 
     /// A sweep from sound ranges gives sound bounds for what the back edges carry. Growing ranges
     /// are widened straight to those, so that a loop's test is not lost.
-    fn solve(&mut self, function: &Function) {
+    pub fn solve(&mut self, function: &Function) {
         for _ in 0..if function.is_hot { 2 } else { 0 } {
             let mut bounds = vec![Range::EMPTY; self.ranges.len()];
             self.descend(function, &mut bounds);
@@ -185,7 +145,7 @@ impl<'a> Analysis<'a> {
         self.forget(0);
     }
 
-    fn forget(&mut self, mark: usize) {
+    pub fn forget(&mut self, mark: usize) {
         self.refined.drain(mark..).rev().for_each(|(value, range)| self.ranges[value] = range);
     }
 
@@ -198,7 +158,7 @@ impl<'a> Analysis<'a> {
         !narrowed.is_empty()
     }
 
-    fn assume_edge(&mut self, end: &End, index: usize) -> bool {
+    pub fn assume_edge(&mut self, end: &End, index: usize) -> bool {
         match end {
             End::Branch(condition, _) => self.assume(*condition, index == 0),
             End::Switch(value, cases, _) => match cases.get(index) {
@@ -229,12 +189,12 @@ impl<'a> Analysis<'a> {
     }
 
     /// An operand's range. One that nothing reaches may as well be anything.
-    fn operand(&self, inst: &Inst, position: usize) -> Range {
+    pub fn operand(&self, inst: &Inst, position: usize) -> Range {
         let range = inst.arguments.get(position).map(|&it| self.ranges[it]);
         range.filter(|it| !it.is_empty()).unwrap_or(Range::FULL)
     }
 
-    fn step(&mut self, function: &Function, inst: &Inst) {
+    pub fn step(&mut self, function: &Function, inst: &Inst) {
         let (a, b) = (self.operand(inst, 0), self.operand(inst, 1));
         let is_int = |value: Value| function.types[value] == Ty::Int;
         let mut test = None;
@@ -281,7 +241,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// The subscripts that an axis takes, as far as is known.
-    fn axis(element: &Element, axis: usize) -> Option<Range> {
+    pub fn axis(element: &Element, axis: usize) -> Option<Range> {
         let (base, extents) = element.base.zip(element.extents.as_ref())?;
         Some(Range::new(base.into(), i64::from(base + extents[axis]) - 1))
     }
@@ -296,118 +256,5 @@ impl<'a> Analysis<'a> {
             }
         }
         Range::new(0, LARGEST_SIZE)
-    }
-
-    /// Also adds what the function stores to each cell's range.
-    fn rewrite(mut self, function: &mut Function, stored: &mut [Range]) {
-        let mut names = Names::new(function);
-        for position in 0..self.order.len() {
-            let id = self.order[position];
-            if !self.is_reached[id] {
-                continue;
-            }
-            let mut insts = std::mem::take(&mut function.blocks[id].insts);
-            insts.retain_mut(|inst| {
-                if let (Op::Store(cell, _), Some(last)) =
-                    (&inst.op, inst.arguments.len().checked_sub(1))
-                {
-                    stored[*cell] = stored[*cell].join(self.operand(inst, last));
-                }
-                let before: Vec<Range> =
-                    (0..inst.arguments.len().max(2)).map(|it| self.operand(inst, it)).collect();
-                self.step(function, inst);
-                let only = inst.result.and_then(|result| self.ranges[result].only());
-                let is_needed = improve(function, inst, &before, only, &mut names);
-                if inst.op == Op::Int(IntOp::Add)
-                    && before[1].low > 0
-                    && before[0].high <= LARGEST_SIZE
-                {
-                    function.increases.extend(inst.result);
-                }
-                is_needed
-            });
-            let end = function.blocks[id].end.clone();
-            let mut possible = end.edges().iter().enumerate().filter(|&(index, _)| {
-                let mark = self.refined.len();
-                let is_possible = self.assume_edge(&end, index);
-                self.forget(mark);
-                is_possible
-            });
-            let edges: Vec<usize> = possible.by_ref().map(|it| it.0).collect();
-            self.forget(0);
-            function.blocks[id].insts = insts;
-            function.blocks[id].end = with_edges(end, &edges);
-        }
-        names.apply(function);
-    }
-}
-
-/// Makes an instruction cheaper, given its operands' ranges; says whether it is still needed.
-fn improve(
-    function: &Function,
-    inst: &mut Inst,
-    ranges: &[Range],
-    only: Option<i64>,
-    names: &mut Names,
-) -> bool {
-    let mut same_as = |inst: &Inst, position: usize| {
-        inst.result.inspect(|&result| names.replace(result, inst.arguments[position]));
-        false
-    };
-    match &mut inst.op {
-        Op::Check { low, high, .. } => return !ranges[0].is_within(Range::new(*low, *high)),
-        Op::Wrap if ranges[0].is_within(Range::WORD) => return same_as(inst, 0),
-        Op::Select if let Some(condition) = ranges[0].only() => {
-            return same_as(inst, if condition != 0 { 1 } else { 2 });
-        }
-        Op::FromWhole { may_be_coded } => {
-            if let Some(Ty::Number(format)) = inst.result.map(|result| function.types[result]) {
-                *may_be_coded &= !ranges[0].is_within(Range::small(format));
-            }
-        }
-        Op::Element(element) => {
-            for (axis, range) in ranges.iter().enumerate().take(inst.arguments.len()) {
-                element.checks[axis] &=
-                    !Analysis::axis(element, axis).is_some_and(|it| range.is_within(it));
-            }
-            inst.on_error = inst.on_error.filter(|_| element.checks.contains(&true));
-        }
-        Op::Whole(op, format, guard) => {
-            let needed = Range::whole(*op, *format, ranges[0], ranges[1]).1;
-            let [above, below, operands] = [
-                guard.above && needed.above,
-                guard.below && needed.below,
-                guard.operands && needed.operands,
-            ];
-            *guard = Guard { above, below, operands };
-            if *guard == Guard::NONE {
-                inst.on_error = None;
-                inst.op = Op::Int(match op {
-                    WholeOp::Add => IntOp::Add,
-                    WholeOp::Sub => IntOp::Sub,
-                    WholeOp::Mul => IntOp::Mul,
-                    WholeOp::Quotient(_) => IntOp::UnsignedDiv,
-                    WholeOp::Convert(_) | WholeOp::Value => return same_as(inst, 0),
-                });
-            }
-        }
-        _ => {}
-    }
-    if let Some(value) = only.filter(|_| inst.on_error.is_none() && !inst.op.has_effect()) {
-        (inst.op, inst.arguments) = (Op::Const(value as u64), Vec::new());
-    }
-    true
-}
-
-/// An end with only some of its edges. With none, no run gets here.
-fn with_edges(end: End, kept: &[usize]) -> End {
-    match (&end, kept) {
-        (_, []) => end,
-        (_, [only]) => End::Jump(end.edges()[*only].clone()),
-        (End::Switch(value, cases, edges), [rest @ .., _]) => {
-            let cases = rest.iter().map(|&index| cases[index]).collect();
-            End::Switch(*value, cases, kept.iter().map(|&index| edges[index].clone()).collect())
-        }
-        _ => end,
     }
 }
