@@ -63,6 +63,7 @@ impl Emitter<'_, '_> {
                 self.rounded_quotient(format, *rounding, [a, b, c])
             }
             (Op::Convert, &[x]) => self.convert(source, format, x),
+            (Op::Reformat, &[x]) => self.reformat(source, format, x),
             (Op::ToInt(rounding), &[x]) => self.round_to_int(source, *rounding, x),
             (Op::ToIndex(rounding), &[x]) => {
                 let (whole, zero, below) =
@@ -144,6 +145,24 @@ impl Emitter<'_, '_> {
             (Format::Single, Format::Double) => self.widen_to_double(x),
             (Format::Double, Format::Single) => {
                 self.inline(&slow, |it, exits| it.narrow_double(x, exits))
+            }
+            _ => self.fall_back(&slow),
+        }
+    }
+
+    fn reformat(&mut self, from: Format, to: Format, x: Value) -> Value {
+        let operands = [x];
+        let slow = fallback(&slow_paths::REFORMAT, from, to as u8, &operands, Ty::Number(to));
+        match (from, to) {
+            (Format::Single, Format::Ieee32) => self.b.ins().fdemote(F32, x),
+            (Format::Tdl, Format::Ieee64) => x,
+            (Format::Ieee32, Format::Single) if self.source.is_hot => {
+                self.inline(&slow, |it, exits| {
+                    let wide = it.b.ins().fpromote(F64, x);
+                    let bits = it.word_of(wide);
+                    it.require_in_range(bits, 0, exits);
+                    wide
+                })
             }
             _ => self.fall_back(&slow),
         }

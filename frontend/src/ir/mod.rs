@@ -147,6 +147,8 @@ pub enum Op {
     RoundedQuotient(Rounding),
     /// From one format to another.
     Convert,
+    /// Between a working format of `--math fast` and the original's, saturating.
+    Reformat,
     /// Rounds to an integer, saturating.
     ToInt(Rounding),
     /// The same, but any negative number gives a negative integer.

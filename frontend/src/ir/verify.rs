@@ -84,7 +84,7 @@ fn is_well_typed(unit: &Unit, function: &Function, inst: &Inst) -> bool {
         (Op::Arithmetic(_) | Op::Quotient(_), [a, b], Some(ty)) => *a == ty && *b == ty,
         (Op::Math(_), [a], Some(ty @ Ty::Number(_))) => *a == ty,
         (Op::RoundedQuotient(_), [a, b, c], Some(ty @ Ty::Number(_))) => [*a, *b, *c] == [ty; 3],
-        (Op::Convert, [Ty::Number(_)], Some(Ty::Number(_)))
+        (Op::Convert | Op::Reformat, [Ty::Number(_)], Some(Ty::Number(_)))
         | (Op::ToInt(_) | Op::ToIndex(_) | Op::ToWhole, [Ty::Number(_)], Some(Ty::Int))
         | (Op::FromWhole { .. }, [Ty::Int], Some(Ty::Number(_)))
         | (Op::Literal(_) | Op::SymbolWord(..), [], Some(Ty::Int))

@@ -1,6 +1,5 @@
 //! Calls of builtins, and DEF FN, which is expanded in place.
 
-use basc_rt::abi::support;
 use basc_rt::builtin::{ParameterKind, ResultKind};
 use basc_rt::{Builtin, Condition, NodeId, SymbolId, Type, layout, strings};
 
@@ -9,7 +8,7 @@ use super::places::Location;
 use super::texts::Text;
 use super::{Diverged, Lowered, Lowering};
 use crate::ast::{Expr, Formula, Kind, Name};
-use crate::ir::{CellId, Edge, End, IntOp, Outside, Ty, Value};
+use crate::ir::{CellId, Edge, End, IntOp, Op, Outside, Ty, Value};
 
 impl Lowering<'_, '_> {
     pub(super) fn call(
@@ -57,8 +56,7 @@ impl Lowering<'_, '_> {
     fn reformat(&mut self, value: Value, ty: Ty) -> Value {
         match (self.function.types[value], ty) {
             (Ty::Number(from), Ty::Number(to)) if from != to => {
-                let [from, to] = [from, to].map(|format| self.constant(format as i64));
-                self.call_for(&support::REFORMAT, &[from, value, to], ty)
+                self.compute(Op::Reformat, &[value], ty)
             }
             _ => value,
         }

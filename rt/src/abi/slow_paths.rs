@@ -40,6 +40,18 @@ fn element(m: &mut Machine, array: u64, rank: u64) -> Result<u64> {
 #[builtin]
 fn arithmetic(m: &mut Machine, selector: u64, left: u64, right: u64) -> Result<u64> {
     let (format, operator) = split(selector);
+    // Decimals come here whenever they round, so they go straight to their own code.
+    let rounded = match Operator::ALL[operator] {
+        _ if !format.is_decimal() => None,
+        Operator::Add => decimal::add(format, left, right).ok(),
+        Operator::Sub => decimal::sub(format, left, right).ok(),
+        Operator::Mul => decimal::mul(format, left, right).ok(),
+        Operator::Div => decimal::div(format, left, right).ok(),
+        Operator::Pow => None,
+    };
+    if let Some(bits) = rounded {
+        return Ok(bits);
+    }
     let [left, right] = [left, right].map(|bits| Num { format, bits });
     Ok(m.arithmetic(left, Operator::ALL[operator], right)?.bits)
 }
@@ -70,6 +82,13 @@ fn rounded_quotient(m: &mut Machine, selector: u64, a: u64, b: u64, c: u64) -> R
 fn convert(m: &mut Machine, selector: u64, bits: u64) -> Result<u64> {
     let (format, target) = split(selector);
     Ok(m.convert(Num { format, bits }, Format::ALL[target])?.bits)
+}
+
+/// Between a working format of `--math fast` and the original's.
+#[builtin]
+fn reformat(_: &mut Machine, selector: u64, bits: u64) -> u64 {
+    let (format, target) = split(selector);
+    Num::from_f64(Format::ALL[target], Num { format, bits }.to_f64()).bits
 }
 
 #[builtin]

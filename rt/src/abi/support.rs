@@ -25,13 +25,6 @@ fn divide_by_zero(m: &mut Machine, dividend: i32) -> Result<u64> {
     Ok(m.divide_word_by_zero(dividend.into())?.bits)
 }
 
-/// Between a working format of `--math fast` and the original's.
-#[builtin]
-fn reformat(_: &mut Machine, from: u64, bits: u64, to: u64) -> u64 {
-    let number = Num { format: Format::ALL[from as usize], bits };
-    Num::from_f64(Format::ALL[to as usize], number.to_f64()).bits
-}
-
 /// The subscripts that generated code has rounded and listed, once their range is checked.
 pub(super) fn listed_subscripts(m: &Machine, count: u64) -> Result<Vec<i64>> {
     let words = &m.store.words[layout::SUBSCRIPTS..][..count as usize];
