@@ -98,6 +98,19 @@ pub fn unpacked_double(_: &mut Machine, text: &[u8]) -> Result<Double> {
     unpacked(Format::Double, text).map(Double)
 }
 
+/// `element = CVS(text)` or CVD, for an array that holds a picture. The element keeps the very
+/// bytes, even those that a zero exponent hides.
+#[builtin]
+pub fn unpack_into(m: &mut Machine, element: Place, text: &[u8], is_double: i32) -> Result {
+    let format = if is_double == 0 { Format::Single } else { Format::Double };
+    m.assign(element, Operand::Number(unpacked(format, text)?))?;
+    if m.store.ty(element.symbol) == Type::Number(format) {
+        let start = element.element as usize * format.size();
+        m.set_variable_bytes(element.symbol, start, &text[..format.size()]);
+    }
+    Ok(())
+}
+
 fn unpacked(format: Format, text: &[u8]) -> Result<Num> {
     Ok(Num::from_bytes(format, text.get(..format.size()).ok_or(ILLEGAL_FUNCTION_CALL)?))
 }

@@ -1,9 +1,10 @@
-//! What only the whole program shows: loops that empty the key buffer or do nothing, and
-//! variables that VARPTR would not find.
+//! What only the whole program shows: loops that empty the key buffer or do nothing,
+//! variables that VARPTR would not find, and arrays that hold pictures.
 
 use std::collections::HashSet;
 
-use basc_rt::ibm::{addresses, events, screen};
+use basc_rt::ibm::strings::{UNPACK_INTO, UNPACKED_DOUBLE, UNPACKED_SINGLE};
+use basc_rt::ibm::{addresses, events, graphics, screen};
 use basc_rt::{Builtin, strings};
 
 use crate::ast::{Expr, Kind, Node, Program, Reference};
@@ -23,6 +24,33 @@ pub fn recognise_idioms(program: &mut Program) {
     }
     mark_idle_loops(program);
     mark_unassigned(program);
+    keep_picture_bytes(program);
+}
+
+/// Programs load pictures from random files with CVS, though their bytes are no numbers.
+fn keep_picture_bytes(program: &mut Program) {
+    let mut pictures = HashSet::new();
+    for node in &program.nodes {
+        if let Kind::Do(call) = &node.kind
+            && is_call(call, &graphics::PUT_IMAGE)
+        {
+            pictures.extend(call.operands()[0].variable().map(|(name, _)| name.spelling));
+        }
+    }
+    for node in &mut program.nodes {
+        if let Kind::Let(target, Expr::Call(builtin, arguments)) = &node.kind
+            && let Some(is_double) =
+                [&UNPACKED_SINGLE, &UNPACKED_DOUBLE].iter().position(|it| it == builtin)
+            && !target.subscripts.is_empty()
+            && pictures.contains(&target.name.spelling)
+        {
+            let (element, text) = (Expr::Place(target.clone()), arguments[0].clone());
+            node.kind = Kind::Do(Expr::call(
+                &UNPACK_INTO,
+                [element, text, Expr::Constant(is_double as i32)],
+            ));
+        }
+    }
 }
 
 /// Whether a node reads a key only to throw it away and read again, until there is none.
