@@ -70,7 +70,7 @@ impl Plan {
 struct Planner<'a> {
     flow: &'a Flow<'a>,
     loops: HashMap<NodeId, loops::Loop>,
-    /// For each array with only one DIM, whose bounds are constants: that node.
+    /// See [`fixed_arrays`].
     fixed_arrays: HashMap<u32, Vec<(Name, Option<NodeId>)>>,
     /// The DIMs that have run, and still hold, at every later node.
     settled: BTreeSet<NodeId>,
@@ -222,7 +222,7 @@ fn changes_in_loop(flow: &Flow) -> bool {
 }
 
 /// The DIMs among the first nodes, which run in a straight line before any trap is set. Whatever
-/// undoes them must come before them, or go straight back to the beginning, as RUN does.
+/// undoes them must come before them, or clear everything and start again, as RUN does.
 fn settled_dims(flow: &Flow) -> BTreeSet<NodeId> {
     let is_straight = |&node: &NodeId| {
         let is_before_traps = flow.handlers.first().is_none_or(|it| node < it.0);
@@ -232,7 +232,8 @@ fn settled_dims(flow: &Flow) -> BTreeSet<NodeId> {
         let effects = flow.effects[node as usize];
         let restarts = flow.successors[node as usize] == [node + 1]
             && *flow.kind(node + 1) == Kind::Goto(Label(0));
-        (effects.clears || effects.erases) && !restarts
+        // ERASE leaves a trap set, which could then skip a DIM.
+        effects.erases || effects.clears && !restarts
     };
     let last_undoing = flow.nodes().filter(undoes).last();
     flow.nodes().take_while(is_straight).filter(|&node| Some(node) > last_undoing).collect()
