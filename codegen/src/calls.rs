@@ -46,7 +46,8 @@ impl Emitter<'_, '_> {
         result
     }
 
-    fn call_unchecked(&mut self, builtin: &'static Builtin, arguments: &[Value]) -> Value {
+    /// Leaves the error edge to the caller, who may know that it is always taken.
+    pub fn call_unchecked(&mut self, builtin: &'static Builtin, arguments: &[Value]) -> Value {
         // The runtime's own helpers look at the running node only to report an error.
         if !self.is_unwinding && (builtin.fallible || !builtin.name().starts_with("abi")) {
             let site = self.b.ins().iconst(I32, i64::from(self.site));
@@ -137,11 +138,6 @@ impl Emitter<'_, '_> {
         self.is_cold = was_cold;
     }
 
-    /// Calls a builtin that is known to end in a signal.
-    pub fn raise(&mut self, builtin: &'static Builtin, arguments: &[Value]) {
-        self.call_unchecked(builtin, arguments);
-    }
-
     pub fn check(&mut self, value: Value, low: i64, high: i64, code: Code) {
         let fast = |it: &mut Self, exits: Exits| {
             it.require_within(value, low, high, exits.slow);
@@ -149,7 +145,7 @@ impl Emitter<'_, '_> {
         };
         self.with_slow_path(Ty::Int, fast, |it| {
             let code = it.int(code.0.into());
-            it.raise(&support::FAIL, &[code]);
+            it.call_unchecked(&support::FAIL, &[code]);
             None
         });
     }

@@ -128,7 +128,7 @@ impl Emitter<'_, '_> {
         }
         let words = [self.int(element.array.0.into()), self.int(subscripts.len() as i64)];
         if must_fail {
-            self.raise(&slow_paths::ELEMENT, &words);
+            self.call_unchecked(&slow_paths::ELEMENT, &words);
             return words[0];
         }
         self.call(&slow_paths::ELEMENT, &words)
