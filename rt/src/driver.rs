@@ -43,7 +43,11 @@ pub fn run(
         Err(cause) => return complain(cause.as_bytes(), FAILED),
     };
     // Never dropped: dropping it would link every dialect's state into every executable.
-    let machine = Box::leak(Box::new(Machine::new(language, options, hardware, library)));
+    run_on(Box::leak(Box::new(Machine::new(language, options, hardware, library))), program)
+}
+
+/// Runs a program on a fresh machine, and gives the exit status.
+pub fn run_on(machine: &mut Machine, program: Program) -> u8 {
     machine.request = Some(Request { program, ..Request::default() });
     let ending = execute(machine);
     conclude(machine, ending)

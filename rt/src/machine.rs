@@ -51,7 +51,7 @@ pub struct Machine {
 }
 
 impl Machine {
-    pub(crate) fn new(
+    pub fn new(
         language: Language,
         options: Options,
         hardware: Hardware,
