@@ -15,12 +15,6 @@ pub fn editor_command(m: &mut Machine, name: &[u8]) -> Result {
     Err(m.abort(&format!("{name} in line {line} is a command of the editor, which is not here")))
 }
 
-/// Goes to a line whose number was computed.
-#[builtin(ends, jumps_to_any_line)]
-pub fn go_to_line(m: &mut Machine, number: i32) -> Result {
-    Err(Signal::Jump(m.line_start(number as u32)?))
-}
-
 /// Forgets the newest subroutine call, so that RETURN can go to a line of its choice.
 #[builtin(moves_stack)]
 pub fn forget_call(m: &mut Machine) -> Result {

@@ -6,7 +6,7 @@ use basc_num::{Function, Num};
 use basc_rt::{Code, Condition};
 
 use super::builder::Builder;
-use crate::ast::{Expr, Kind, Relation, Span};
+use crate::ast::{Expr, Kind, Label, Relation, Span};
 
 /// How deep expressions and statements may nest. It keeps every recursion over them bounded.
 const DEEPEST_NESTING: usize = 400;
@@ -244,6 +244,20 @@ impl<'a, S> Parser<'a, S> {
             _ => Err(self.expected("a line number")),
         }
     }
+
+    /// A line number, as the label of that line.
+    pub fn line_target(&mut self) -> Parsed<Label> {
+        self.line_number().map(|number| self.line_label(number))
+    }
+}
+
+/// For the dialects in which a colon or ELSE ends a statement.
+pub fn at_end_of_statement<S>(p: &Parser<S>) -> bool {
+    matches!(p.peek(), Token::End | Token::Word(":" | "ELSE"))
+}
+
+pub fn end_of_statement<S>(p: &mut Parser<S>) -> Parsed {
+    if at_end_of_statement(p) { Ok(()) } else { Err(p.expected("the end of the statement")) }
 }
 
 /// A root, a logarithm or the like, by its usual keyword.

@@ -24,7 +24,6 @@ pub const BAD_RECORD_NUMBER: Code = Code(63);
 pub const BAD_FILE_NAME: Code = Code(64);
 pub const DEVICE_UNAVAILABLE: Code = Code(68);
 pub const PERMISSION_DENIED: Code = Code(70);
-pub const ADVANCED_FEATURE: Code = Code(73);
 pub const ACCESS_ERROR: Code = Code(75);
 
 #[derive(Default)]

@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 
 use super::errors::{INVALID_UNIT, OUT_OF_DATA, RECORD_TOO_LARGE, SYNTAX_ERROR, file_ended};
-use super::files::{self, END_MARK};
+use super::files;
 use super::units::Unit;
+use crate::cpm::END_MARK;
 use crate::image::DatumKind;
 use crate::items;
 use crate::prelude::*;

@@ -1,5 +1,6 @@
 //! TDL Zapple BASIC 3.05.
 
+pub mod binary;
 pub mod errors;
 pub mod files;
 pub mod functions;

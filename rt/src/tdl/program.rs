@@ -3,9 +3,10 @@
 use basc_stored::{Family, Form, decode, decode_tdl_program, tokenise_tdl};
 
 use super::errors::{FILE_NOT_FOUND, FILES_DIFFERENT, SYNTAX_ERROR};
-use super::files::{self, END_MARK};
+use super::files;
 use super::units::Unit;
 use crate::chain::{Program, Request, Start, numbered_lines};
+use crate::cpm::END_MARK;
 use crate::microsoft::with_line_feeds;
 use crate::prelude::*;
 

@@ -35,14 +35,9 @@ fn branch(p: &mut Parser) {
 
 /// `GOTO line` or `GOSUB line`
 pub fn jump(p: &mut Parser, kind: fn(Label) -> Kind) -> Parsed {
-    let target = line_label(p)?;
+    let target = p.line_target()?;
     p.emit(kind(target));
     Ok(())
-}
-
-fn line_label(p: &mut Parser) -> Parsed<Label> {
-    let number = p.line_number()?;
-    Ok(p.line_label(number))
 }
 
 /// A line's number, where its absence is an error at once.
@@ -80,7 +75,7 @@ pub fn on(p: &mut Parser) -> Parsed {
         _ => return Err(p.expected("`GOTO` or `GOSUB`")),
     };
     p.advance();
-    let actions = p.list(|p| line_label(p).map(kind))?;
+    let actions = p.list(|p| p.line_target().map(kind))?;
     p.select(selector, actions, [errors::SYNTAX, errors::SYNTAX, errors::OUT_OF_BOUNDS].map(Some));
     Ok(())
 }

@@ -137,8 +137,8 @@ fn number_function(p: &mut Parser, keyword: &str) -> Parsed<Option<Expr>> {
         "EXAM" => call(p, &memory::EXAMINE),
         "FREE" => call(p, &memory::FREE),
         "INP" => call(p, &memory::PORT_IN),
-        "CALL" => super::routines::call(p, &basc_rt::routines::z80::CALL_WITH_WORD),
-        "CPMFN" => super::routines::call(p, &basc_rt::routines::z80::CALL_SYSTEM),
+        "CALL" => routine(p, &basc_rt::routines::z80::CALL_WITH_WORD),
+        "CPMFN" => routine(p, &basc_rt::routines::z80::CALL_SYSTEM),
         "ADDR" => p.enclosed(address),
         _ => return Ok(None),
     }
@@ -194,11 +194,7 @@ pub fn target(p: &mut Parser) -> Parsed<Target> {
 pub fn name(p: &mut Parser) -> Parsed<Name> {
     let Token::Name(spelling) = p.peek().clone() else { return Err(p.expected("a variable")) };
     p.advance();
-    let real = p.language.real_type();
-    Ok(match spelling.strip_suffix(b"$") {
-        Some(stem) => p.name(stem, Some(Type::Text)),
-        None => p.name(&spelling, Some(real)),
-    })
+    Ok(p.text_or_real_name(&spelling))
 }
 
 /// `[, expression]`
@@ -215,6 +211,11 @@ fn invocation(p: &mut Parser, wanted: Type) -> Parsed<Expr> {
         return Err(mismatch);
     }
     Ok(Expr::Invoke(function, p.enclosed(|p| p.list(any))?))
+}
+
+/// `(number [, number])`, after CALL or CPMFN
+fn routine(p: &mut Parser, builtin: &'static Builtin) -> Parsed<Expr> {
+    p.enclosed(|p| Ok(Expr::call(builtin, [number(p)?, optional_number(p)?])))
 }
 
 /// ADDR's argument.

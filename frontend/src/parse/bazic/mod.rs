@@ -5,7 +5,6 @@ mod declarations;
 mod expression;
 mod files;
 mod lexer;
-mod routines;
 mod terminal;
 
 use basc_rt::bazic::programs::{DOS_COMMAND, HIGHEST_LINE};

@@ -198,6 +198,14 @@ impl Builder {
         Name { spelling: index, ty }
     }
 
+    /// A string's name if it ends in `$`, and otherwise a plain number's.
+    pub fn text_or_real_name(&mut self, spelling: &[u8]) -> Name {
+        match spelling.strip_suffix(b"$") {
+            Some(stem) => self.name(stem, Some(Type::Text)),
+            None => self.name(spelling, Some(self.language.real_type())),
+        }
+    }
+
     pub fn spelling_of(&self, name: Name) -> &[u8] {
         &self.spellings[name.spelling as usize]
     }

@@ -87,8 +87,7 @@ pub fn condition(p: &mut Parser) -> Parsed<Expr> {
 /// `CHAIN name`
 pub fn chain(p: &mut Parser) -> Parsed {
     let program = text(p)?;
-    let name = if let Expr::Text(name) = &program { Some(name.clone()) } else { None };
-    p.link(Link { name, keep: Keep::Common, ..Link::default() });
+    p.link(Link { keep: Keep::Common, ..Link::to(&program) });
     p.call(&system::CHAIN, [program]);
     Ok(())
 }

@@ -20,7 +20,7 @@ use source::Source;
 
 use super::Settings;
 use super::builder::Builder;
-use super::parser::{Bad, Parsed, Token};
+use super::parser::{Bad, Parsed, Token, at_end_of_statement, end_of_statement};
 use crate::ast::{Expr, Program, Span};
 use crate::diagnostic::Severity;
 
@@ -109,14 +109,6 @@ fn statements(p: &mut Parser) {
         let span = p.span();
         p.begin_statement(span);
     }
-}
-
-fn at_end_of_statement(p: &Parser) -> bool {
-    matches!(p.peek(), Token::End | Token::Word(":" | "ELSE"))
-}
-
-fn end_of_statement(p: &mut Parser) -> Parsed {
-    if at_end_of_statement(p) { Ok(()) } else { Err(p.expected("the end of the statement")) }
 }
 
 fn skip_statement(p: &mut Parser) {

@@ -1,10 +1,12 @@
-//! Jumps, conditions, loops and error traps.
+//! RETURN, ON, loops and error traps.
 
 use basc_rt::ibm::errors;
 use basc_rt::{Builtin, Code, Condition, control};
 
 use super::expression::{expression, name};
-use super::{Parser, at_end_of_statement, creation, end_of_statement, reject, statement};
+use super::{
+    Parser, at_end_of_statement, creation, end_of_statement, jump, reject, skip_statement,
+};
 use crate::ast::{Expr, For, Kind, Label, Name, Program};
 use crate::parse::parser::{Parsed, Token};
 
@@ -22,57 +24,6 @@ pub fn end_program(p: &mut Parser) {
         p.replace(open.opening, failure);
         p.place(open.exit);
     }
-}
-
-/// Passes over the rest of a bad statement. An IF in it still owns the next ELSE.
-pub fn skip_statement(p: &mut Parser) {
-    while !at_end_of_statement(p) {
-        if p.advance() == Token::Word("IF") {
-            p.state.branches.open(&mut p.builder);
-        }
-    }
-}
-
-/// `IF expression [,] (THEN | GOTO) (line | statement)`
-pub fn if_then(p: &mut Parser) -> Parsed {
-    let otherwise = p.state.branches.open(&mut p.builder);
-    let condition = expression(p)?;
-    p.eat(",");
-    if !p.eat("GOTO") {
-        p.expect("THEN")?;
-    }
-    p.emit(Kind::If { condition, otherwise });
-    branch(p)
-}
-
-/// `ELSE (line | statement)`. Running into it ends the line.
-pub fn otherwise(p: &mut Parser) -> Parsed {
-    p.state.branches.otherwise(&mut p.builder);
-    branch(p)
-}
-
-fn branch(p: &mut Parser) -> Parsed {
-    match p.peek() {
-        Token::Number(_) => jump(p, Kind::Goto),
-        Token::Word("ELSE") => Ok(()),
-        _ => {
-            p.state.follows_branch = true;
-            p.nested(statement)
-        }
-    }
-}
-
-pub fn target(p: &mut Parser) -> Parsed<Label> {
-    let number = p.line_number()?;
-    Ok(p.line_label(number))
-}
-
-/// `GOTO line` and `GOSUB line`. The rest of the statement is never read.
-pub fn jump(p: &mut Parser, kind: fn(Label) -> Kind) -> Parsed {
-    let label = target(p)?;
-    p.emit(kind(label));
-    skip_statement(p);
-    Ok(())
 }
 
 /// `RETURN [line]`
@@ -112,7 +63,7 @@ pub fn on(p: &mut Parser) -> Parsed {
 fn targets(p: &mut Parser, actions: &mut Vec<Kind>) -> Parsed {
     let kind = if p.eat("GOSUB") { Kind::Gosub } else { p.expect("GOTO").map(|()| Kind::Goto)? };
     let action = |p: &mut Parser| match p.peek() {
-        Token::Number(_) => target(p).map(kind),
+        Token::Number(_) => p.line_target().map(kind),
         _ => Ok(Kind::Fail(errors::SYNTAX_ERROR)),
     };
     p.list(|p| action(p).map(|action| actions.push(action))).map(drop)

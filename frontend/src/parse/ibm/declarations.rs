@@ -4,9 +4,7 @@ use basc_rt::Type;
 use basc_rt::ibm::{checks, variables};
 
 use super::expression::{expression, name, reference};
-use super::{
-    Parser, at_end_of_statement, control, creation, end_of_statement, expect_letters, optional,
-};
+use super::{Parser, creation, end_of_statement, expect_letters, optional, skip_statement};
 use crate::ast::{Expr, Formula, Kind};
 use crate::parse::parser::{Parsed, Token};
 
@@ -88,9 +86,7 @@ pub fn def(p: &mut Parser) -> Parsed {
         p.report_bad(bad.span, bad.message);
         Expr::Fail(bad.code, std::mem::take(&mut p.state.evaluated))
     });
-    if !at_end_of_statement(p) {
-        control::skip_statement(p);
-    }
+    skip_statement(p);
     p.emit(Kind::Formula(Box::new(Formula { name: function, parameters, body })));
     Ok(())
 }

@@ -84,7 +84,7 @@ pub fn data(p: &mut Parser) -> Parsed {
     } else {
         Vec::new()
     };
-    if !p.state.follows_branch {
+    if !p.state.branches.has_just_begun {
         input::split_items(&text).into_iter().for_each(|(item, kind)| p.datum(item, kind));
     }
     Ok(())

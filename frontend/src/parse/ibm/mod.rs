@@ -18,9 +18,9 @@ use basc_rt::ibm::files::{directory, random, sharing};
 use basc_rt::ibm::{errors, numbers, system};
 
 use super::Settings;
-use super::branches::Branches;
+use super::branches::{self, Branches, Grammar, jump, skip_statement};
 use super::builder::Builder;
-use super::parser::{Bad, Parsed, Token};
+use super::parser::{Bad, Parsed, Token, at_end_of_statement, end_of_statement};
 use crate::ast::{Expr, Kind, Label, Program, Span};
 
 const HIGHEST_LINE: u32 = 65529;
@@ -37,12 +37,20 @@ struct State {
     followed: creation::Followed,
     /// Where the text of the line ends.
     line_end: usize,
-    /// Whether the statement comes straight after THEN or ELSE.
-    follows_branch: bool,
     /// What the original would have evaluated before it met the statement's fault.
     evaluated: Vec<Expr>,
     /// The fault in the expression being read, and its token's position.
     bad_operand: Option<(Bad, usize)>,
+}
+
+impl Grammar for State {
+    const GOTO_MEANS_THEN: bool = true;
+    const EXPRESSION: fn(&mut Parser) -> Parsed<Expr> = expression::expression;
+    const STATEMENT: fn(&mut Parser) -> Parsed = statement;
+
+    fn branches(&mut self) -> &mut Branches {
+        &mut self.branches
+    }
 }
 
 pub fn parse(text: &[u8], settings: Settings) -> Program {
@@ -55,7 +63,6 @@ pub fn parse(text: &[u8], settings: Settings) -> Program {
         chains: program::Chains::default(),
         followed: creation::Followed::new(),
         line_end: 0,
-        follows_branch: false,
         evaluated: Vec::new(),
         bad_operand: None,
     };
@@ -84,7 +91,7 @@ fn line(p: &mut Parser) {
     loop {
         let span = p.span();
         p.begin_statement(span);
-        p.state.follows_branch = false;
+        p.state.branches.has_just_begun = false;
         p.state.evaluated.clear();
         if let Err(bad) = statement(p).and_then(|()| end_of_statement(p)) {
             reject(p, bad);
@@ -100,7 +107,7 @@ fn reject(p: &mut Parser, bad: Bad) {
     let evaluated = std::mem::take(&mut p.state.evaluated);
     evaluated.into_iter().for_each(|expr| p.emit(Kind::Do(expr)));
     p.reject(bad);
-    control::skip_statement(p);
+    skip_statement(p);
 }
 
 /// Takes a word that is no keyword, such as AS. The original compares its letters one by one, so
@@ -141,14 +148,6 @@ fn call_with(
 /// `= expression`
 fn assigned(p: &mut Parser) -> Parsed<Expr> {
     p.expect("=").and_then(|()| expression::expression(p))
-}
-
-fn at_end_of_statement(p: &Parser) -> bool {
-    matches!(p.peek(), Token::End | Token::Word(":" | "ELSE"))
-}
-
-fn end_of_statement(p: &mut Parser) -> Parsed {
-    if at_end_of_statement(p) { Ok(()) } else { Err(p.expected("the end of the statement")) }
 }
 
 fn statement(p: &mut Parser) -> Parsed {
@@ -200,10 +199,10 @@ fn statement_named(keyword: &str) -> Option<fn(&mut Parser) -> Parsed> {
         "DEFDBL" => |p| declarations::default_type(p, basc_rt::Type::DOUBLE),
         "DEFSTR" => |p| declarations::default_type(p, basc_rt::Type::Text),
 
-        "IF" => control::if_then,
-        "ELSE" => control::otherwise,
-        "GOTO" => |p| control::jump(p, Kind::Goto),
-        "GOSUB" => |p| control::jump(p, Kind::Gosub),
+        "IF" => branches::if_then,
+        "ELSE" => branches::otherwise,
+        "GOTO" => |p| jump(p, Kind::Goto),
+        "GOSUB" => |p| jump(p, Kind::Gosub),
         "RETURN" => control::return_from,
         "ON" => |p| hardware::on_event(p).unwrap_or_else(|| control::on(p)),
 

@@ -8,10 +8,10 @@ use basc_rt::control;
 use basc_rt::ibm::errors::SYNTAX_ERROR;
 use basc_rt::ibm::{program, variables};
 
-use super::control::{blame, jump, skip_statement};
+use super::control::blame;
 use super::expression::{expression, name};
 use super::{HIGHEST_LINE, Parser, at_end_of_statement, eat_letters, end_of_statement};
-use super::{expect_letters, optional};
+use super::{expect_letters, jump, optional, skip_statement};
 use crate::ast::{Expr, Kind, Label, Link, LinkStart};
 use crate::parse::parser::{Parsed, Token};
 
@@ -32,7 +32,7 @@ pub fn end_program(p: &mut Parser) {
 /// `COMMON [name[([rank])], ...]`. It does nothing when it runs. CHAIN reads it, unless it follows
 /// THEN or ELSE directly.
 pub fn common(p: &mut Parser) -> Parsed {
-    if !p.state.follows_branch
+    if !p.state.branches.has_just_begun
         && !at_end_of_statement(p)
         && let Err(bad) = p.list(common_variable).and_then(|_| end_of_statement(p))
     {

@@ -3,7 +3,7 @@
 use basc_num::{Function, Operator};
 use basc_rt::builtin::ParameterKind;
 use basc_rt::ssb::{errors, files, functions, print};
-use basc_rt::{Builtin, Code, Type};
+use basc_rt::{Builtin, Code};
 
 use super::Parser;
 use crate::ast::{Expr, Name, Reference};
@@ -217,9 +217,5 @@ fn name(p: &mut Parser, otherwise: Code) -> Parsed<Name> {
         return Err(expected(p, otherwise, "a name"));
     };
     p.advance();
-    let real = p.language.real_type();
-    Ok(match spelling.strip_suffix(b"$") {
-        Some(stem) => p.name(stem, Some(Type::Text)),
-        None => p.name(&spelling, Some(real)),
-    })
+    Ok(p.text_or_real_name(&spelling))
 }

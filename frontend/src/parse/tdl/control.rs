@@ -1,50 +1,11 @@
-//! Jumps, conditions, loops and traps.
+//! ON, loops and traps.
 
 use basc_rt::tdl::errors;
 
 use super::expression::{expression, name};
-use super::{Parser, at_end_of_statement, call, skip_statement, statement, variables};
-use crate::ast::{Expr, For, Kind, Label};
+use super::{Parser, at_end_of_statement, call, jump, variables};
+use crate::ast::{Expr, For, Kind};
 use crate::parse::parser::{Parsed, Token};
-
-/// `IF expression [,] (THEN (line | statement) | GOTO line)`
-pub fn if_then(p: &mut Parser) -> Parsed {
-    let otherwise = p.state.branches.open(&mut p.builder);
-    let condition = expression(p)?;
-    p.eat(",");
-    if !p.at("GOTO") {
-        p.expect("THEN")?;
-    }
-    p.emit(Kind::If { condition, otherwise });
-    branch(p)
-}
-
-/// `ELSE (line | statement)`
-pub fn otherwise(p: &mut Parser) -> Parsed {
-    p.state.branches.otherwise(&mut p.builder);
-    branch(p)
-}
-
-fn branch(p: &mut Parser) -> Parsed {
-    p.state.follows_branch = true;
-    match p.peek() {
-        Token::Number(_) => jump(p, Kind::Goto),
-        Token::Word("ELSE") => Ok(()),
-        _ => p.nested(statement),
-    }
-}
-
-fn target(p: &mut Parser) -> Parsed<Label> {
-    p.line_number().map(|number| p.line_label(number))
-}
-
-/// `GOTO line` and `GOSUB line`. The rest of the statement is never read.
-pub fn jump(p: &mut Parser, kind: fn(Label) -> Kind) -> Parsed {
-    let label = target(p)?;
-    p.emit(kind(label));
-    skip_statement(p);
-    Ok(())
-}
 
 /// `ON (ERROR | EOF) GOTO [line]`, and `ON expression (GOTO | GOSUB) line, ...`
 pub fn on(p: &mut Parser) -> Parsed {
@@ -52,7 +13,7 @@ pub fn on(p: &mut Parser) -> Parsed {
         if p.eat(word) {
             p.expect("GOTO")?;
             let handler =
-                if at_end_of_statement(p) { Expr::Absent } else { Expr::Target(target(p)?) };
+                if at_end_of_statement(p) { Expr::Absent } else { Expr::Target(p.line_target()?) };
             p.call(builtin, [handler]);
             return Ok(());
         }
@@ -60,7 +21,7 @@ pub fn on(p: &mut Parser) -> Parsed {
     let selector = expression(p)?;
     let kind = if p.eat("GOSUB") { Kind::Gosub } else { p.expect("GOTO").map(|()| Kind::Goto)? };
     let actions = p.list(|p| match p.peek() {
-        Token::Number(_) => target(p).map(kind),
+        Token::Number(_) => p.line_target().map(kind),
         _ => Ok(Kind::Fail(errors::SYNTAX_ERROR)),
     })?;
     p.select(selector, actions, [None, None, Some(errors::ILLEGAL_FUNCTION)]);

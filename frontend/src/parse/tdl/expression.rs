@@ -3,7 +3,7 @@
 use basc_num::{Function, Operator};
 use basc_rt::numbers::{self, WordOperator};
 use basc_rt::tdl::{errors, files, functions, memory, print};
-use basc_rt::{Builtin, Type, microsoft};
+use basc_rt::{Builtin, microsoft};
 
 use super::Parser;
 use crate::ast::{Expr, Name, Reference};
@@ -127,13 +127,5 @@ pub fn reference(p: &mut Parser) -> Parsed<Reference> {
 pub fn name(p: &mut Parser) -> Parsed<Name> {
     let Token::Name(spelling) = p.peek().clone() else { return Err(p.expected("a name")) };
     p.advance();
-    Ok(name_of(p, &spelling))
-}
-
-pub fn name_of(p: &mut Parser, spelling: &[u8]) -> Name {
-    let real = p.language.real_type();
-    match spelling.strip_suffix(b"$") {
-        Some(stem) => p.name(stem, Some(Type::Text)),
-        None => p.name(spelling, Some(real)),
-    }
+    Ok(p.text_or_real_name(&spelling))
 }

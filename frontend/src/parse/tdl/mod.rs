@@ -1,6 +1,7 @@
 //! The parser of TDL BASIC: lines, and the choice of a statement.
 
 mod control;
+mod definitions;
 mod expression;
 mod lexer;
 mod program;
@@ -11,12 +12,12 @@ mod variables;
 use std::collections::HashMap;
 
 use basc_rt::Builtin;
-use basc_rt::tdl::{self, errors, files, functions, print};
+use basc_rt::tdl::{self, binary, errors, files, functions, print};
 
 use super::Settings;
-use super::branches::Branches;
+use super::branches::{self, Branches, Grammar, jump, skip_statement};
 use super::builder::Builder;
-use super::parser::{Parsed, Token};
+use super::parser::{Parsed, Token, at_end_of_statement, end_of_statement};
 use crate::ast::{Expr, Kind, Label, Program, Span};
 
 const HIGHEST_LINE: u32 = 65529;
@@ -29,14 +30,22 @@ struct State {
     /// The first line.
     beginning: Label,
     branches: Branches,
-    /// Whether the statement comes straight after THEN or ELSE.
-    follows_branch: bool,
     /// Every line, with its text if it is a format line.
     formats: HashMap<u32, Option<Vec<u8>>>,
     watched: variables::Watched,
-    definitions: variables::OpenDefinitions,
+    definitions: definitions::OpenDefinitions,
     /// The last file that the text opens for input, in which LOADGO will probably look.
     input_name: Option<Vec<u8>>,
+}
+
+impl Grammar for State {
+    const GOTO_MEANS_THEN: bool = false;
+    const EXPRESSION: fn(&mut Parser) -> Parsed<Expr> = expression::expression;
+    const STATEMENT: fn(&mut Parser) -> Parsed = statement;
+
+    fn branches(&mut self) -> &mut Branches {
+        &mut self.branches
+    }
 }
 
 pub fn parse(text: &[u8], settings: Settings) -> Program {
@@ -46,7 +55,6 @@ pub fn parse(text: &[u8], settings: Settings) -> Program {
     let state = State {
         beginning: builder.here(),
         branches: Branches::default(),
-        follows_branch: false,
         formats: lines.iter().zip(&tokens).map(|(line, tokens)| (line.0, format(tokens))).collect(),
         watched: variables::Watched::Only(Vec::new()),
         definitions: Vec::new(),
@@ -75,33 +83,16 @@ fn line(p: &mut Parser) {
     loop {
         let (span, ends_definition) = (p.span(), p.at("FNEND"));
         p.begin_statement(span);
-        p.state.follows_branch = false;
+        p.state.branches.has_just_begun = false;
         if let Err(bad) = statement(p).and_then(|()| end_of_statement(p)) {
             p.reject(bad);
             skip_statement(p);
         }
         if ends_definition {
-            variables::close_definitions(p);
+            definitions::close_definitions(p);
         }
         if !p.eat(":") && !p.at("ELSE") {
             return p.state.branches.end_line(&mut p.builder);
-        }
-    }
-}
-
-fn at_end_of_statement(p: &Parser) -> bool {
-    matches!(p.peek(), Token::End | Token::Word(":" | "ELSE"))
-}
-
-fn end_of_statement(p: &mut Parser) -> Parsed {
-    if at_end_of_statement(p) { Ok(()) } else { Err(p.expected("the end of the statement")) }
-}
-
-/// Passes over the rest of a statement. An IF in it still owns the next ELSE.
-fn skip_statement(p: &mut Parser) {
-    while !at_end_of_statement(p) {
-        if p.advance() == Token::Word("IF") {
-            p.state.branches.open(&mut p.builder);
         }
     }
 }
@@ -148,14 +139,14 @@ fn statement_named(keyword: &str) -> Option<fn(&mut Parser) -> Parsed> {
         "DIM" => variables::dim,
         "KILL" => variables::kill,
         "CLEAR" => |p| call(p, &tdl::variables::CLEAR, &[], 0),
-        "DEF" => variables::def,
-        "FNEND" | "FNRETURN" => variables::leave_function,
+        "DEF" => definitions::def,
+        "FNEND" | "FNRETURN" => definitions::leave_function,
         "RANDOMIZE" => |p| call(p, &functions::RANDOMIZE, &[], 0),
 
-        "IF" => control::if_then,
-        "ELSE" => control::otherwise,
-        "GOTO" => |p| control::jump(p, Kind::Goto),
-        "GOSUB" => |p| control::jump(p, Kind::Gosub),
+        "IF" => branches::if_then,
+        "ELSE" => branches::otherwise,
+        "GOTO" => |p| jump(p, Kind::Goto),
+        "GOSUB" => |p| jump(p, Kind::Gosub),
         "RETURN" => |p| end_of_statement(p).map(|()| p.emit(Kind::Return)),
         "ON" => control::on,
         "FOR" => control::for_loop,
@@ -174,8 +165,8 @@ fn statement_named(keyword: &str) -> Option<fn(&mut Parser) -> Parsed> {
         "READ" => transfer::read,
         "RESTORE" => transfer::restore,
         "WRITE" => transfer::write,
-        "MSAVE" => |p| transfer::arrays(p, &files::SAVE_ARRAY),
-        "MLOAD" => |p| transfer::arrays(p, &files::LOAD_ARRAY),
+        "MSAVE" => |p| transfer::arrays(p, &binary::SAVE_ARRAY),
+        "MLOAD" => |p| transfer::arrays(p, &binary::LOAD_ARRAY),
         "OPEN" => transfer::open,
         "CLOSE" => |p| call_on_unit(p, &files::CLOSE, 1),
         "ERASE" => |p| call(p, &files::ERASE, &[], 1),

@@ -4,10 +4,11 @@ use basc_num::Rounding;
 use basc_rt::control::EDITOR_COMMAND;
 use basc_rt::tdl::{program, variables};
 
-use super::control::jump;
 use super::expression::arguments;
 use super::transfer::unit;
-use super::{CONSOLE, HIGHEST_LINE, PRINTER, Parser, at_end_of_statement, call, skip_statement};
+use super::{
+    CONSOLE, HIGHEST_LINE, PRINTER, Parser, at_end_of_statement, call, jump, skip_statement,
+};
 use crate::ast::{Expr, Kind, Link, LinkStart};
 use crate::parse::parser::{Parsed, Token};
 

@@ -1,6 +1,6 @@
 //! The statements that move data: PRINT, INPUT, READ, WRITE and OPEN.
 
-use basc_rt::tdl::{errors, files, input, print};
+use basc_rt::tdl::{binary, errors, files, input, print};
 use basc_rt::{Builtin, Condition, control, items};
 
 use super::expression::{arguments, expression};
@@ -130,8 +130,8 @@ fn fill_each(p: &mut Parser, builtin: &'static Builtin, given: &[Expr]) -> Parse
 pub fn read(p: &mut Parser) -> Parsed {
     match unit(p)? {
         None => return fill_each(p, &input::READ, &[]),
-        Some(unit) if at_end_of_statement(p) => p.call(&files::FIND_HEADER, [unit]),
-        Some(unit) => return fill_each(p, &files::READ_BINARY, &[unit]),
+        Some(unit) if at_end_of_statement(p) => p.call(&binary::FIND_HEADER, [unit]),
+        Some(unit) => return fill_each(p, &binary::READ, &[unit]),
     }
     Ok(())
 }
@@ -140,7 +140,7 @@ pub fn read(p: &mut Parser) -> Parsed {
 pub fn write(p: &mut Parser) -> Parsed {
     let unit = required_unit(p)?;
     let item = if at_end_of_statement(p) { |_: &mut Parser| Ok(Expr::Absent) } else { expression };
-    p.list(|p| item(p).map(|value| p.call(&files::WRITE_BINARY, [unit.clone(), value]))).map(drop)
+    p.list(|p| item(p).map(|value| p.call(&binary::WRITE, [unit.clone(), value]))).map(drop)
 }
 
 /// `(MSAVE | MLOAD) #unit, name, ...`
@@ -151,7 +151,7 @@ pub fn arrays(p: &mut Parser, builtin: &'static Builtin) -> Parsed {
 
 /// `DATA item, ...`. READ does not see one that follows THEN or ELSE directly.
 pub fn data(p: &mut Parser) -> Parsed {
-    if let (Token::Raw(text), false) = (p.advance(), p.state.follows_branch) {
+    if let (Token::Raw(text), false) = (p.advance(), p.state.branches.has_just_begun) {
         items::split(&text).into_iter().for_each(|(item, kind)| p.datum(item, kind));
     }
     Ok(())

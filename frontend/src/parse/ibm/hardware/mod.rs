@@ -4,6 +4,7 @@ mod arguments;
 mod events;
 mod graphics;
 mod idioms;
+mod key_drain;
 mod memory;
 mod screen;
 
