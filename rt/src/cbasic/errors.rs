@@ -10,6 +10,7 @@ const fn letters(name: &[u8; 2]) -> Code {
 }
 
 pub const EMPTY_STRING: Code = letters(b"AC");
+pub const BAD_BUFFER_COUNT: Code = letters(b"BN");
 pub const CLOSE_FAILED: Code = letters(b"CE");
 pub const CLOSE_OF_UNUSED: Code = letters(b"CU");
 pub const NUMBER_IN_USE: Code = letters(b"DF");
@@ -19,6 +20,7 @@ pub const END_OF_FILE: Code = letters(b"EF");
 pub const RECORD_TOO_LONG: Code = letters(b"ER");
 pub const NAME_TAKEN: Code = letters(b"FR");
 pub const FILE_NOT_OPEN: Code = letters(b"FU");
+pub const BAD_FILE_NAME: Code = letters(b"IF");
 pub const BAD_RECORD_NUMBER: Code = letters(b"IR");
 pub const FEND_REACHED: Code = letters(b"IX");
 pub const BAD_WIDTH: Code = letters(b"LW");
@@ -33,6 +35,7 @@ pub const ON_OUT_OF_RANGE: Code = letters(b"OI");
 pub const QUOTE_IN_FIELD: Code = letters(b"QE");
 pub const END_OF_RECORD: Code = letters(b"RE");
 pub const NOT_FIXED: Code = letters(b"RU");
+pub const NO_ROUTINE_FILE: Code = letters(b"SO");
 pub const BAD_SLICE: Code = letters(b"SS");
 pub const TOO_MANY_FILES: Code = letters(b"TF");
 pub const BAD_TAB: Code = letters(b"TL");

@@ -8,6 +8,8 @@ use crate::prelude::*;
 
 const NUMBERS: usize = 20;
 const BLOCK: u64 = 1024;
+/// What the run-time let BUFF ask for. Its manual says 52.
+const MOST_BUFFERS: i32 = 64;
 
 #[derive(Default)]
 pub(super) struct Files {
@@ -68,8 +70,15 @@ pub fn create(m: &mut Machine, name: &[u8], record_length: Option<i32>, number: 
 /// FILE, which takes the lowest free number.
 #[builtin(writes_files)]
 pub fn open_or_create(m: &mut Machine, name: &[u8], record_length: Option<i32>) -> Result {
-    let index = m.cbasic.files.open.iter().position(Option::is_none).ok_or(TOO_MANY_FILES)?;
+    let if_full = if super::is_version_1(m) { TOO_MANY_FILES } else { BAD_FILE_NUMBER };
+    let index = m.cbasic.files.open.iter().position(Option::is_none).ok_or(if_full)?;
     attach(m, index, name, record_length, Mode::UpdateOrCreate)
+}
+
+/// BUFF, which only sized the original's buffer.
+#[builtin]
+pub fn check_buffers(_: &mut Machine, count: i32) -> Result {
+    if (1..=MOST_BUFFERS).contains(&count) { Ok(()) } else { Err(BAD_BUFFER_COUNT.into()) }
 }
 
 fn attach(m: &mut Machine, index: usize, name: &[u8], length: Option<i32>, mode: Mode) -> Result {
@@ -77,6 +86,10 @@ fn attach(m: &mut Machine, index: usize, name: &[u8], length: Option<i32>, mode:
         return Err(NUMBER_IN_USE.into());
     }
     let path = cpm::path(name);
+    let is_refused = |(at, byte): (usize, &u8)| b"*?".contains(byte) || *byte == b':' && at != 1;
+    if !super::is_version_1(m) && path.iter().enumerate().any(is_refused) {
+        return Err(BAD_FILE_NAME.into());
+    }
     let mut file = match m.drives()?.open(&path, mode) {
         Ok(file) => file,
         Err(_) if mode == Mode::Update => return Err(m.cbasic.files.ended(index, OPEN_FAILED)),

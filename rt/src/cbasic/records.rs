@@ -181,9 +181,11 @@ pub fn put_text(m: &mut Machine, text: &[u8]) {
     m.cbasic.transfer.record.extend_from_slice(text);
 }
 
-/// Ends PRINT #, and writes its record.
+/// Ends PRINT #, and writes its record. In version 2, IF END also catches a full disk.
 #[builtin(writes_files)]
 pub fn end_write(m: &mut Machine) -> Result {
+    let trapped = m.cbasic.files.ended(m.cbasic.transfer.target, WRITE_FAILED);
+    let failure = if super::is_version_1(m) { WRITE_FAILED.into() } else { trapped };
     let Transfer { target, record, .. } = &mut m.cbasic.transfer;
     let open = m.cbasic.files.open[*target].as_mut().ok_or(FILE_NOT_OPEN)?;
     let mut start = open.file.position();
@@ -201,10 +203,10 @@ pub fn end_write(m: &mut Machine) -> Result {
     record.extend_from_slice(b"\r\n");
     let end = start + record.len() as u64;
     if open.record_length.is_some() && end > LARGEST_FILE {
-        return Err(WRITE_FAILED.into());
+        return Err(failure);
     }
     let gap = open.fill(open.file.len().min(start), start);
-    gap.and_then(|()| open.file.write(record)).map_err(|_| WRITE_FAILED)?;
+    gap.and_then(|()| open.file.write(record)).map_err(|_| failure)?;
     open.written_to = Some(end);
     Ok(())
 }

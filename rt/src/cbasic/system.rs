@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::ops::Range;
 
-use super::errors::{NO_PROGRAM, OPEN_FAILED};
+use super::errors::{NO_PROGRAM, NO_ROUTINE_FILE};
 use super::{files, print};
 use crate::chain::{Keep, Request, line_number};
 use crate::cpm;
@@ -112,7 +112,7 @@ pub fn reserve_memory(m: &mut Machine, size: i32, name: &[u8]) -> Result {
     let Some(start) = cpm::BDOS.checked_sub(size as u16) else {
         return m.fail(Condition::OutOfMemory);
     };
-    let bytes = m.drives()?.read(&cpm::path(name)).map_err(|_| OPEN_FAILED)?;
+    let bytes = m.drives()?.read(&cpm::path(name)).map_err(|_| NO_ROUTINE_FILE)?;
     (start..cpm::BDOS).zip(bytes).for_each(|(address, byte)| m.poke(address.into(), byte));
     Ok(())
 }

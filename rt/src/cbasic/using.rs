@@ -17,7 +17,9 @@ pub fn begin(m: &mut Machine, format: &[u8]) -> Result {
     let cursor = &mut m.cbasic.format;
     format.clone_into(&mut cursor.format);
     cursor.at = 0;
-    if format.is_empty() { Err(EMPTY_FORMAT.into()) } else { Ok(()) }
+    let last_escapes = format.iter().rev().take_while(|&&byte| byte == b'\\').count();
+    let is_cut_short = last_escapes % 2 == 1 && !super::is_version_1(m);
+    if format.is_empty() || is_cut_short { Err(EMPTY_FORMAT.into()) } else { Ok(()) }
 }
 
 /// The text up to the next numeric field, and the number in that field.

@@ -95,7 +95,7 @@ impl Source {
 
 /// The directive that a line holds, and what follows its name.
 fn directive(line: &[u8]) -> Option<(&'static [u8], &[u8])> {
-    let rest = line.trim_ascii_start().strip_prefix(b"%")?;
+    let rest = line.trim_ascii_start().strip_prefix(b"%")?.trim_ascii_start();
     let (word, rest) = rest.split_at(rest.iter().take_while(|it| it.is_ascii_alphabetic()).count());
     Some((DIRECTIVES.into_iter().find(|name| name.eq_ignore_ascii_case(word))?, rest))
 }

@@ -144,8 +144,10 @@ pub fn open(p: &mut Parser, builtin: &'static Builtin) -> Parsed {
     let (name, length) = (text(p)?, number_after(p, "RECL")?);
     p.expect("AS")?;
     let file = number(p)?;
-    // They only sized the original's buffer.
-    number_after(p, "BUFF")?;
+    if p.eat("BUFF") {
+        super::call(p, &files::CHECK_BUFFERS)?;
+    }
+    // The size of a sector, which the drives know for themselves.
     number_after(p, "RECS")?;
     p.call(builtin, [name, length, file]);
     Ok(())

@@ -1,0 +1,2 @@
+PRINT USING "##\\"; 1
+PRINT USING "##\"; 2

@@ -1,0 +1,5 @@
+FOR I% = 1 TO 21
+  NAME$ = "F" + STR$(I%)
+  FILE NAME$
+  IF I% > 19 THEN PRINT I%
+NEXT

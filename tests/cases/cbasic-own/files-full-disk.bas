@@ -1,0 +1,9 @@
+REM The record lies beyond the 8 MB that a file can have.
+CREATE "BIG.DAT" RECL 1000 AS 1
+IF END #1 THEN 10
+PRINT #1, 30000; "FAR"
+PRINT "WRITTEN"
+10 PRINT "FULL"
+CLOSE 1
+OPEN "BIG.DAT" RECL 1000 AS 1
+PRINT #1, 30000; "FAR"
