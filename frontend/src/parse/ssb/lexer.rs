@@ -66,10 +66,10 @@ fn token(text: &[u8]) -> (Token, usize) {
             let number = reading.value.ok().filter(|_| reading.length > 0);
             (number.map_or(Token::Bad(errors::ARITHMETIC), Token::Number), reading.length.max(1))
         }
-        // Two letters together start no name, so this is `GO TO` or `LINE =` after an IF or ON.
+        // No name goes on with a letter or a point, so this is `GO TO` or `P.` after an IF or ON.
         [first, second, ..]
             if first.is_ascii_alphabetic()
-                && second.is_ascii_alphabetic()
+                && (second.is_ascii_alphabetic() || *second == b'.')
                 && let Some((keyword, length)) = statement_keyword(text) =>
         {
             (Token::Word(keyword), length)

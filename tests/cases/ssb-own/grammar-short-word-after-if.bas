@@ -1,0 +1,5 @@
+10 A=1:IF A=1 P."YES"
+20 IF A=2 P."NO"
+30 IF A>.5 G. 50
+40 PRINT "NO"
+50 PRINT "END"
