@@ -3,8 +3,8 @@
 use super::{errors, strings};
 use crate::prelude::*;
 
-/// About what a 64 KB machine had left beside a program of middling size.
-const FREE_BYTES: i32 = 32000;
+/// About what a 64 KB machine had left with no program loaded.
+const EMPTY_BYTES: usize = 44_700;
 /// While this byte is not 0, Control-C does not stop the program.
 const BREAK_INHIBIT_AT: i32 = 280;
 
@@ -41,10 +41,10 @@ pub fn text_address(
     Ok(m.address_of_characters(variable)? as i32 + part.map_or(0, |part| part.start as i32))
 }
 
-/// FREE. Variables take none of the address space, so it never changes.
+/// FREE: an estimate of what the original would have had left. Nothing here is limited by it.
 #[builtin]
-pub fn free(_: &mut Machine, _: Num) -> i32 {
-    FREE_BYTES
+pub fn free(m: &mut Machine, _: Num) -> i32 {
+    EMPTY_BYTES.saturating_sub(m.used_bytes()) as i32
 }
 
 #[builtin]

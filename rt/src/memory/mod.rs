@@ -133,16 +133,25 @@ impl Machine {
     /// About how much room the program and its variables took in the original, for FRE.
     pub(crate) fn used_bytes(&self) -> usize {
         const LINE_BYTES: usize = 24;
-        let mut used = LINE_BYTES * self.image.lines.len();
-        for symbol in self.store.symbols().filter(|&id| !self.store.name(id).starts_with(b"%")) {
-            let count = self.store.len(symbol);
-            used += if self.store.is_array(symbol) { count * self.element_size(symbol) } else { 0 };
-            if self.store.ty(symbol) == Type::Text {
-                let length = |element| self.store.text(Place { symbol, element }).bytes().len();
-                used += (0..count as u32).map(length).sum::<usize>();
-            }
-        }
-        used
+        let arrays = self.named_symbols().filter(|&id| self.store.is_array(id));
+        let elements: usize = arrays.map(|id| self.store.len(id) * self.element_size(id)).sum();
+        LINE_BYTES * self.image.lines.len() + elements + self.text_bytes()
+    }
+
+    /// The part of that room which strings took.
+    pub(crate) fn text_bytes(&self) -> usize {
+        let texts = self.named_symbols().filter(|&id| self.store.ty(id) == Type::Text);
+        let places = texts.flat_map(|symbol| {
+            (0..self.store.len(symbol) as u32).map(move |element| Place { symbol, element })
+        });
+        // Strings that start full of blanks have a fixed size, which is their mark once they exist.
+        let is_fixed = self.language.initial_blanks > 0;
+        let texts = places.map(|place| self.store.text(place));
+        texts.map(|text| if is_fixed { text.mark } else { text.bytes().len() }).sum()
+    }
+
+    fn named_symbols(&self) -> impl Iterator<Item = SymbolId> {
+        self.store.symbols().filter(|&id| !self.store.name(id).starts_with(b"%"))
     }
 
     fn plan(&self) -> &'static Plan {

@@ -27,6 +27,8 @@ pub struct State {
     files: files::Files,
     /// PRECISION, if it is set.
     precision: Option<u32>,
+    /// What a CLEAR has set aside, which only FRE heeds.
+    string_space: Option<usize>,
     random: basc_num::tdl::Random,
     using: Using,
     /// Where an item of PRINT is put together.

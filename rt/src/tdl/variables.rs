@@ -60,9 +60,10 @@ pub fn list(m: &mut Machine, unit: i32) -> Result {
     Unit::numbered(unit)?.write(m, &text)
 }
 
-/// CLEAR, and the start of RUN. String space is not limited here, so its size is only checked.
+/// CLEAR, and the start of RUN. String space is not limited here, so its size only bears on FRE.
 #[builtin(clears, moves_stack)]
-pub fn clear(m: &mut Machine, _string_space: Option<i32>) {
+pub fn clear(m: &mut Machine, string_space: Option<i32>) {
+    m.tdl.string_space = string_space.map(|size| size as usize).or(m.tdl.string_space);
     m.store.clear();
     m.clear_stack();
     m.next_datum = 0;
