@@ -1,8 +1,9 @@
 //! Evaluates expressions, finding each type as it goes.
 
 use basc_frontend::ast::{Expr, Formula, Kind, Name, Reference};
-use basc_num::{Format, Num, Operator, Rounding};
+use basc_num::{Format, Num, Operator};
 use basc_rt::builtin::{Argument, ParameterKind};
+use basc_rt::image::Definition;
 use basc_rt::{Builtin, Condition, NodeId, Place, Result, Type, Value, numbers};
 
 use crate::Run;
@@ -203,19 +204,28 @@ impl Run<'_> {
         }))
     }
 
-    pub(crate) fn formula_cell(&mut self, name: Name) -> Place {
+    /// DEF FN.
+    pub(crate) fn define_formula(&mut self, node: NodeId, name: Name) {
+        let definitions = self.program.image.definitions_of(self.program.spelling(name));
+        let number = definitions.take_while(|&other| other <= node).count();
+        let cell = self.formula_cell(name);
+        self.m.store.set_number(cell, Num::int(number as i16));
+    }
+
+    fn formula_cell(&mut self, name: Name) -> Place {
         let ty = self.type_of(name);
         let symbol = self.state.formulas.entry((name.spelling, ty)).or_insert_with(|| {
-            let spelling = format!("%FN{}.{}", name.spelling, ty.code());
-            self.m.store.declare(spelling.as_bytes(), Type::Number(Format::Cbasic), false)
+            let variable = Definition::variable(self.program.spelling(name), ty);
+            self.m.store.declare(&variable, Type::INTEGER, false)
         });
         Place::of(*symbol)
     }
 
     fn formula(&mut self, name: Name, arguments: &[Expr]) -> Result<Value> {
         let cell = self.formula_cell(name);
-        let defined = self.m.store.number(cell).to_i64(Rounding::Trunc) as NodeId;
-        let Some(node) = defined.checked_sub(1) else {
+        let chosen = (self.m.store.number(cell).bits as usize).checked_sub(1);
+        let mut definitions = self.program.image.definitions_of(self.program.spelling(name));
+        let Some(node) = chosen.and_then(|index| definitions.nth(index)) else {
             return self.m.fail(Condition::UndefinedFunction);
         };
         let Kind::Formula(formula) = &self.program.nodes[node as usize].kind else {

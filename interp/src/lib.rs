@@ -26,7 +26,7 @@ struct Interpreter {
     program: Rc<Program>,
     /// By spelling: the variables and arrays met so far.
     symbols: Vec<Vec<(Type, bool, SymbolId)>>,
-    /// The variable that holds each function's defining node plus 1, so that CLEAR forgets it.
+    /// The variable that says which of a function's definitions is in force, which CLEAR zeroes.
     formulas: HashMap<(u32, Type), SymbolId>,
     observer: Option<Rc<dyn Observer>>,
 }

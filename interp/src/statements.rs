@@ -1,7 +1,7 @@
 //! Executes one node.
 
 use basc_frontend::ast::{For, Kind, Label, Reference};
-use basc_num::{Format, Num};
+use basc_num::Num;
 use basc_rt::stack::FrameKind;
 use basc_rt::{Condition, NodeId, Place, Result, Type, Value};
 
@@ -53,10 +53,7 @@ impl Run<'_> {
             Kind::DefaultType { letters, ty } => {
                 self.m.set_default_types(self.m.default_types().with(*letters, *ty));
             }
-            Kind::Formula(formula) => {
-                let cell = self.formula_cell(formula.name);
-                self.m.store.set_number(cell, Num::from_i64(Format::Cbasic, i64::from(id) + 1));
-            }
+            Kind::Formula(formula) => self.define_formula(id, formula.name),
             Kind::Save(name) => {
                 let symbol = self.symbol(*name, false);
                 self.m.save(symbol)?;

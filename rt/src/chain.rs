@@ -4,10 +4,12 @@ use std::borrow::Cow;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
+use basc_num::Num;
+
 use crate::driver::Engine;
-use crate::image::Image;
+use crate::image::{Definition, Image};
 use crate::store::Store;
-use crate::{DefaultTypes, Machine, NodeId, Result, Signal, Type, layout};
+use crate::{DefaultTypes, Machine, NodeId, Place, Result, Signal, Type, layout};
 
 /// A program that can be started.
 #[derive(Clone, Debug, Default)]
@@ -42,7 +44,8 @@ pub struct Request {
     pub program: Program,
     pub start: Start,
     pub keep: Keep,
-    pub keeps_default_types: bool,
+    /// Whether the DEFtype table stays, and with [`Keep::All`] the functions, as in CHAIN MERGE.
+    pub keeps_declarations: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -80,7 +83,7 @@ impl Machine {
     /// Loads a program, with empty stacks and DATA rewound.
     pub(crate) fn install(&mut self, request: &Request) -> Result<Box<dyn Engine>> {
         let old_types = self.default_types();
-        let types = if request.keeps_default_types { old_types } else { DefaultTypes::default() };
+        let types = if request.keeps_declarations { old_types } else { DefaultTypes::default() };
         let line = match request.start {
             Start::Beginning => None,
             Start::Line(number) => Some(number),
@@ -106,6 +109,9 @@ impl Machine {
                 self.store.inherit(&mut old, id);
             }
         }
+        if request.keep == Keep::All && request.keeps_declarations {
+            self.inherit_functions(&old, &image);
+        }
         if request.keep != Keep::Nothing {
             self.store.base = old.base;
         }
@@ -120,6 +126,21 @@ impl Machine {
         Ok(engine)
     }
 
+    /// A function stays defined if the next program has its DEF in the same place of the same line.
+    fn inherit_functions(&mut self, old: &Store, next: &Image) {
+        for variable in old.symbols() {
+            let Some(name) = Definition::function_of(old.name(variable)) else { continue };
+            let lines = |image: &Image| -> Vec<u32> {
+                image.definitions_of(name).map(|node| image.sites[node as usize].line).collect()
+            };
+            let number = old.number(Place::of(variable)).bits as usize;
+            if let Some(number) = renumbered(number, &lines(&self.image), &lines(next)) {
+                let variable = self.store.declare(old.name(variable), Type::INTEGER, false);
+                self.store.set_number(Place::of(variable), Num::int(number as i16));
+            }
+        }
+    }
+
     pub(crate) fn starting_node(&self, start: Start) -> Result<NodeId> {
         match start {
             Start::Beginning => Ok(0),
@@ -130,6 +151,15 @@ impl Machine {
             }
         }
     }
+}
+
+/// A definition's number among the `new`, given its number among the `old`. Both count from 1,
+/// and list each definition's line.
+fn renumbered(number: usize, old: &[u32], new: &[u32]) -> Option<usize> {
+    let line = *old.get(number.checked_sub(1)?)?;
+    let earlier = |lines: &[u32]| lines.partition_point(|&other| other < line);
+    let number = number - earlier(old) + earlier(new);
+    (new.get(number - 1) == Some(&line)).then_some(number)
 }
 
 impl Program {

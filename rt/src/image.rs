@@ -13,6 +13,8 @@ pub struct Image {
     pub lines: Vec<Line>,
     pub data: Vec<Datum>,
     pub common: Vec<Common>,
+    /// In the order of the text.
+    pub definitions: Vec<Definition>,
     /// The variables of compiled code. The interpreter declares its own as it meets them.
     pub symbols: Vec<Symbol>,
 }
@@ -59,6 +61,14 @@ pub struct Common {
     pub is_array: bool,
 }
 
+/// A DEF of a function that is one expression.
+#[derive(Clone, Debug, BorshSerialize, BorshDeserialize)]
+pub struct Definition {
+    /// Without FN and a type suffix.
+    pub name: Vec<u8>,
+    pub node: NodeId,
+}
+
 /// A variable or an array.
 #[derive(Clone, Debug, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
 pub struct Symbol {
@@ -81,6 +91,20 @@ pub enum Holding {
     Narrow,
 }
 
+impl Definition {
+    const PREFIX: &[u8] = b"%DEF";
+
+    /// The integer variable that says which of a name's definitions is in force, counting from 1.
+    pub fn variable(name: &[u8], ty: Type) -> Vec<u8> {
+        [Self::PREFIX, ty.code().to_string().as_bytes(), b".", name].concat()
+    }
+
+    /// The function's name, if this is the name of a [`Self::variable`].
+    pub fn function_of(variable: &[u8]) -> Option<&[u8]> {
+        variable.strip_prefix(Self::PREFIX)?.splitn(2, |&byte| byte == b'.').nth(1)
+    }
+}
+
 impl Symbol {
     pub fn ty(&self) -> Type {
         Type::from_code(self.type_code)
@@ -96,6 +120,11 @@ impl Symbol {
 }
 
 impl Image {
+    /// The nodes that define a function of this name.
+    pub fn definitions_of(&self, name: &[u8]) -> impl Iterator<Item = NodeId> + Clone {
+        self.definitions.iter().filter(move |it| it.name == name).map(|it| it.node)
+    }
+
     /// The first node of the line with this number.
     pub fn line_start(&self, number: u32) -> Option<NodeId> {
         let index = self.lines.binary_search_by_key(&number, |line| line.number).ok()?;

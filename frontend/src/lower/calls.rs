@@ -1,6 +1,7 @@
 //! Calls of builtins, and DEF FN, which is expanded in place.
 
 use basc_rt::builtin::{ParameterKind, ResultKind};
+use basc_rt::image::Definition;
 use basc_rt::{Builtin, Condition, NodeId, SymbolId, Type, layout, strings};
 
 use super::expressions::{Number, Typed};
@@ -121,16 +122,14 @@ impl Lowering<'_, '_> {
 
     /// The variable that says which definition of a function is in force, counting from 1.
     fn definition_variable(&mut self, name: Name) -> Location {
-        let spelling = format!("%FN{}.{}", name.spelling, self.type_of(name).code());
-        Location {
-            symbol: self.symbols.declare(spelling.as_bytes(), Type::INTEGER, 0),
-            position: None,
-        }
+        let spelling = Definition::variable(self.flow.program.spelling(name), self.type_of(name));
+        Location { symbol: self.symbols.declare(&spelling, Type::INTEGER, 0), position: None }
     }
 
     pub(super) fn define_formula(&mut self, formula: &Formula) {
-        let definitions = &self.symbols.formulas[&formula.name.spelling];
-        let number = definitions.partition_point(|&node| node <= self.node);
+        let program = self.flow.program;
+        let definitions = program.image.definitions_of(program.spelling(formula.name));
+        let number = definitions.take_while(|&node| node <= self.node).count();
         let (variable, number) =
             (self.definition_variable(formula.name), self.constant(number as i64));
         self.store_number(variable, number);
@@ -141,11 +140,12 @@ impl Lowering<'_, '_> {
             return Err(self.leave_signalled());
         }
         let (ty, merge) = (self.type_of(name), self.new_block());
-        let definitions = self.symbols.formulas.get(&name.spelling).cloned().unwrap_or_default();
+        let program = self.flow.program;
+        let definitions = program.image.definitions_of(program.spelling(name));
         let (mut cases, mut edges, mut returns) = (Vec::new(), Vec::new(), false);
-        for (node, number) in definitions.into_iter().zip(1..) {
+        for (node, number) in definitions.zip(1..) {
             let Kind::Formula(formula) = self.flow.kind(node) else { continue };
-            if formula.name.ty.is_some_and(|defined| defined != ty) {
+            if !self.symbols.may_have_run(node) || formula.name.ty.is_some_and(|it| it != ty) {
                 continue;
             }
             let expansion = self.aside(|it| {

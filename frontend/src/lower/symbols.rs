@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use basc_num::Format;
 use basc_rt::chain::Keep;
-use basc_rt::image::{Holding, Symbol};
+use basc_rt::image::{Definition, Holding, Symbol};
 use basc_rt::{DefaultTypes, NodeId, SymbolId, Type, layout};
 
 use crate::ast::{Expr, Kind, Name};
@@ -20,8 +20,6 @@ pub(super) struct Symbols<'a> {
     cell_ids: HashMap<Home, CellId>,
     literals: Vec<Vec<u8>>,
     literal_ids: HashMap<Vec<u8>, u32>,
-    /// The nodes that define a function, by its spelling.
-    pub formulas: HashMap<u32, Vec<NodeId>>,
     /// The rank with which each array is first used, by its spelling and any suffix.
     ranks: HashMap<Name, u8>,
     /// The lowest subscript, if it cannot change.
@@ -33,16 +31,14 @@ pub(super) struct Symbols<'a> {
 impl<'a> Symbols<'a> {
     pub fn new(flow: &'a Flow<'a>, context: &'a Context) -> Self {
         let program = flow.program;
-        let mut formulas: HashMap<u32, Vec<NodeId>> = HashMap::new();
         let mut ranks = HashMap::new();
         let mut note_rank = |name: Name, rank: usize| {
             if (1..=layout::MOST_SUBSCRIPTS).contains(&rank) {
                 ranks.entry(name).or_insert(rank as u8);
             }
         };
-        for node in flow.nodes().filter(|&node| flow.is_reached(node)) {
+        for node in flow.nodes().filter(|&node| may_have_run(flow, context, node)) {
             match flow.kind(node) {
-                Kind::Formula(it) => formulas.entry(it.name.spelling).or_default().push(node),
                 Kind::Dim(name, bounds) => note_rank(*name, bounds.len()),
                 Kind::Let(it, _) | Kind::Swap(it, _) => note_rank(it.name, it.subscripts.len()),
                 _ => {}
@@ -64,7 +60,6 @@ impl<'a> Symbols<'a> {
             cell_ids: HashMap::new(),
             literals: Vec::new(),
             literal_ids: HashMap::new(),
-            formulas,
             ranks,
             base: (!may_change_base).then_some(program.language.arrays.base.into()),
             is_data_whole: program.image.data.iter().all(|datum| reads_as_whole(&datum.text)),
@@ -137,12 +132,17 @@ impl<'a> Symbols<'a> {
         id
     }
 
+    pub fn may_have_run(&self, node: NodeId) -> bool {
+        may_have_run(self.flow, self.context, node)
+    }
+
     fn is_inherited(&self, id: SymbolId) -> bool {
         let symbol = &self.symbols[id.0 as usize];
         let is_common = self.context.common.iter().any(|common| common.name == symbol.name);
         match self.context.inherits {
             Keep::Nothing => false,
             Keep::Common => is_common,
+            Keep::All if Definition::function_of(&symbol.name).is_some() => true,
             Keep::All => is_common || !symbol.name.starts_with(b"%"),
         }
     }
@@ -196,4 +196,10 @@ fn reads_as_whole(text: &[u8]) -> bool {
     let number = text.iter().take_while(|byte| b"0123456789+-. \tEeDd".contains(byte));
     let unsigned = number.skip_while(|byte| b"+- \t".contains(byte));
     unsigned.into_iter().all(|byte| !b".-".contains(byte))
+}
+
+/// A DEF FN may also have run in the program that this one was merged from.
+fn may_have_run(flow: &Flow, context: &Context, node: NodeId) -> bool {
+    flow.is_reached(node)
+        || context.inherits == Keep::All && matches!(flow.kind(node), Kind::Formula(_))
 }

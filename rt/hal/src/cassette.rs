@@ -18,6 +18,7 @@ impl Cassette {
     /// The kinds of file, by the letters that the PC showed for them.
     pub const DATA: u8 = b'D';
     pub const MEMORY: u8 = b'M';
+    pub const PROGRAM: u8 = b'B';
 
     pub(crate) fn new(path: PathBuf) -> Cassette {
         Cassette { path, position: 0 }

@@ -17,6 +17,8 @@ const VARIABLES_START: u32 = DATA + 0x358;
 
 /// What FRE gave with no program loaded.
 const EMPTY_BYTES: usize = 60_300;
+/// About how much of the memory that CLEAR allows was the interpreter's own.
+const WORK_AREA: usize = 4_720;
 
 /// What DEF SEG chose.
 pub struct Segment(pub(super) u16);
@@ -107,7 +109,9 @@ pub fn varptr_text(m: &mut Machine, place: Place, is_assigned: i32) -> Result<Ve
 /// FRE: an estimate of what the original would have had left. Nothing here is limited by it.
 #[builtin]
 pub fn free_bytes(m: &mut Machine, _: Operand) -> Single {
-    Single(Num::from_i64(Format::Single, EMPTY_BYTES.saturating_sub(m.used_bytes()) as i64))
+    let allowed = m.ibm.memory_size.map(|size| usize::from(size).saturating_sub(WORK_AREA));
+    let room = allowed.unwrap_or(EMPTY_BYTES);
+    Single(Num::from_i64(Format::Single, room.saturating_sub(m.used_bytes()) as i64))
 }
 
 #[builtin]

@@ -41,6 +41,8 @@ pub struct State {
     inquiry: input::Inquiry,
     environment: system::Environment,
     created: variables::Created,
+    /// What a CLEAR has allowed, which only FRE heeds.
+    memory_size: Option<u16>,
     has_option_base: bool,
     is_tracing: bool,
 }

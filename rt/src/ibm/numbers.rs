@@ -1,4 +1,4 @@
-//! RND and RANDOMIZE.
+//! RND and RANDOMIZE, and the type that a result had in the original.
 
 use super::errors::ILLEGAL_FUNCTION_CALL;
 use crate::prelude::*;
@@ -10,10 +10,12 @@ pub fn random(m: &mut Machine, argument: Option<Num>) -> Single {
     Single(Num { format: Format::Single, bits: drawn.to_bits() })
 }
 
-/// RANDOMIZE with a seed.
+/// RANDOMIZE with a seed, and the letters for [`as_typed`].
 #[builtin]
-pub fn seed(m: &mut Machine, seed: Operand) -> Result {
-    let Operand::Number(seed) = seed else { return Err(ILLEGAL_FUNCTION_CALL.into()) };
+pub fn seed(m: &mut Machine, seed: Operand, letters: Option<i32>) -> Result {
+    let Operand::Number(seed) = as_typed(m, seed, letters) else {
+        return Err(ILLEGAL_FUNCTION_CALL.into());
+    };
     m.ibm.random.randomize(seed);
     Ok(())
 }
@@ -32,4 +34,17 @@ pub fn ask_for_seed(m: &mut Machine) -> Result {
             return Ok(());
         }
     }
+}
+
+/// Gives a result of arithmetic on integers their type again, if it fits. Its operands were
+/// integers if DEFINT covers the `letters`, where bit 0 is A.
+pub(crate) fn as_typed<'a>(m: &Machine, value: Operand<'a>, letters: Option<i32>) -> Operand<'a> {
+    let types = m.default_types();
+    if let Operand::Number(number) = value
+        && letters.is_some_and(|letters| types.with(letters as u32, Type::INTEGER) == types)
+        && let Ok(whole) = number.to_i64(basc_num::Rounding::Trunc).try_into()
+    {
+        return Operand::Number(Num::int(whole));
+    }
+    value
 }

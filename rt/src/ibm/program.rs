@@ -1,11 +1,12 @@
 //! The statements about programs: CHAIN, RUN, LOAD, MERGE, LIST, SAVE and TRON.
 
 use basc_disk::DiskError;
+use basc_hal::Cassette;
 
 use super::checks::word;
 use super::errors::{ILLEGAL_FUNCTION_CALL, start_line};
 use super::files::directory::named;
-use super::files::{self, Device, Printer, Screen, disk_error};
+use super::files::{self, Device, Printer, Screen, cassette, disk_error};
 use crate::chain::{Keep, Program, Request, Start, numbered_lines};
 use crate::prelude::*;
 
@@ -20,6 +21,11 @@ pub(super) fn paths(name: &[u8]) -> Vec<Vec<u8>> {
 }
 
 fn find(m: &mut Machine, name: &[u8]) -> Result<Program> {
+    // Without a tape, a program from one is looked for as a file.
+    if let Some(on_tape) = cassette::name_on_tape(name).filter(|_| m.hardware.cassette.is_some()) {
+        let text = cassette::find_program(m, on_tape)?.into();
+        return Ok(Program { name: name.to_vec().into(), text, linked: None });
+    }
     m.find_program(named(name)?)?.ok_or(disk_error(DiskError::NotFound))
 }
 
@@ -41,18 +47,20 @@ pub fn chain_merge(
     last: Option<i32>,
 ) -> Result {
     let deleted = first.zip(last).map(|(first, last)| first as u32..=last as u32);
-    if deleted.as_ref().is_some_and(|range| m.image.line_start(*range.end()).is_none()) {
+    if let Some(range) = &deleted
+        && (range.is_empty() || m.image.line_start(*range.end()).is_none())
+    {
         return Err(ILLEGAL_FUNCTION_CALL.into());
     }
     let overlay = find(m, name)?;
     let request = chain_request(m.program.merged(&overlay, deleted), line, all)?;
-    Err(m.chain(Request { keeps_default_types: true, ..request }))
+    Err(m.chain(Request { keeps_declarations: true, ..request }))
 }
 
 fn chain_request(program: Program, line: Option<Num>, all: i32) -> Result<Request> {
     let start = line.map(word).transpose()?.map_or(Start::Beginning, |it| Start::Line(it.into()));
     let keep = if all == 0 { Keep::Common } else { Keep::All };
-    Ok(Request { program, start, keep, keeps_default_types: false })
+    Ok(Request { program, start, keep, keeps_declarations: false })
 }
 
 /// RUN with a name, and `LOAD name, R`. `keeps_files` is not 0 with `, R`.
@@ -95,6 +103,9 @@ pub fn list_on_printer(m: &mut Machine, first: i32, last: i32) -> Result {
 pub fn save(m: &mut Machine, name: &[u8], protects: i32) -> Result {
     let encode = if protects == 0 { basc_stored::tokenise_ibm } else { basc_stored::protect_ibm };
     let bytes = encode(&m.program.text);
+    if let Some(name) = cassette::name_on_tape(name) {
+        return cassette::record(m, name, Cassette::PROGRAM, &bytes);
+    }
     let mut file = create(m, name)?;
     // Closing the file writes the end mark.
     file.write(m, &bytes[..bytes.len() - 1])?;

@@ -37,10 +37,12 @@ pub fn require_created(m: &mut Machine, first: SymbolId, second: SymbolId) -> Re
     require(existed || m.store.ty(first) != m.store.ty(second))
 }
 
-/// CLEAR, and the start of RUN. Memory is not limited here, so the sizes are only checked.
+/// CLEAR, and the start of RUN. Memory is not limited here, so the sizes only bear on FRE.
 #[builtin(clears, moves_stack)]
 pub fn clear(m: &mut Machine, memory: Option<Num>, stack: Option<Num>) -> Result {
-    [memory, stack].into_iter().flatten().try_for_each(|size| word(size).map(drop))?;
+    let memory = memory.map(word).transpose()?;
+    stack.map(word).transpose()?;
+    m.ibm.memory_size = memory.or(m.ibm.memory_size);
     m.store.clear();
     m.clear_stack();
     m.set_default_types(DefaultTypes::default());

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use basc_rt::image::{Datum, Image, Line, Site};
+use basc_rt::image::{Datum, Definition, Image, Line, Site};
 use basc_rt::{Builtin, Condition, NextFinds, NodeId};
 
 use super::{Builder, Item};
@@ -35,6 +35,7 @@ impl Builder {
         }
         self.resolve_labels(&mut program, &places);
         pair_loops(&mut program);
+        list_definitions(&mut program);
         program.diagnostics = self.diagnostics;
         program.diagnostics.sort_by_key(|diagnostic| diagnostic.line);
         program
@@ -125,6 +126,15 @@ fn visit_labels(kind: &mut Kind, visitor: &mut impl FnMut(&mut Label)) {
         Kind::If { otherwise: label, .. } | Kind::Enter { body: label, .. } => visitor(label),
         Kind::Switch { cases, invalid, .. } => cases.iter_mut().chain([invalid]).for_each(visitor),
         _ => {}
+    }
+}
+
+fn list_definitions(program: &mut Program) {
+    for (node, Node { kind, .. }) in (0..).zip(&program.nodes) {
+        if let Kind::Formula(formula) = kind {
+            let name = program.spelling(formula.name).to_vec();
+            program.image.definitions.push(Definition { name, node });
+        }
     }
 }
 

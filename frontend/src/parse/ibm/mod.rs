@@ -8,6 +8,7 @@ mod files;
 mod functions;
 mod hardware;
 mod input;
+mod integers;
 mod lexer;
 mod print;
 mod program;
@@ -145,6 +146,17 @@ fn call_with(
     Ok(())
 }
 
+/// `RANDOMIZE [seed]`
+fn randomize(p: &mut Parser) -> Parsed {
+    if at_end_of_statement(p) {
+        return control::bare(p, &numbers::ASK_FOR_SEED);
+    }
+    let seed = expression::expression(p)?;
+    let letters = integers::integer_letters(p, &seed);
+    p.call(&numbers::SEED, [seed, letters]);
+    Ok(())
+}
+
 /// `= expression`
 fn assigned(p: &mut Parser) -> Parsed<Expr> {
     p.expect("=").and_then(|()| expression::expression(p))
@@ -222,10 +234,7 @@ fn statement_named(keyword: &str) -> Option<fn(&mut Parser) -> Parsed> {
         "DATA" => input::data,
         "READ" => input::read,
         "RESTORE" => input::restore,
-        "RANDOMIZE" => |p| match at_end_of_statement(p) {
-            true => control::bare(p, &numbers::ASK_FOR_SEED),
-            false => call_with(p, &numbers::SEED, expression::expression),
-        },
+        "RANDOMIZE" => randomize,
 
         "OPEN" => files::open,
         "CLOSE" => files::close,

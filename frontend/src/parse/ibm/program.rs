@@ -6,6 +6,7 @@ use basc_num::Rounding;
 use basc_rt::chain::Keep;
 use basc_rt::control;
 use basc_rt::ibm::errors::SYNTAX_ERROR;
+use basc_rt::ibm::files::cassette;
 use basc_rt::ibm::{program, variables};
 
 use super::control::blame;
@@ -85,7 +86,7 @@ pub fn chain(p: &mut Parser) -> Parsed {
     };
     let here = p.here();
     p.state.chains.statements.push(here);
-    p.link(Link { merges, deleted, start, keep, ..Link::to(&name) });
+    p.link(Link { merges, deleted, start, keep, ..link_to(&name) });
     let all = Expr::Constant(keeps_all.into());
     if merges {
         p.call(&program::CHAIN_MERGE, [name, line, all, first, last]);
@@ -100,7 +101,7 @@ pub fn run(p: &mut Parser) -> Parsed {
     if !at_end_of_statement(p) && !matches!(p.peek(), Token::Number(_)) {
         let name = expression(p)?;
         let keeps_files = option_r(p)?;
-        p.link(Link::to(&name));
+        p.link(link_to(&name));
         p.call(&program::RUN, [name, Expr::Constant(keeps_files.into())]);
         return Ok(());
     }
@@ -117,13 +118,20 @@ pub fn run(p: &mut Parser) -> Parsed {
 pub fn load(p: &mut Parser) -> Parsed {
     let name = expression(p)?;
     let runs = option_r(p)?;
-    p.link(Link::to(&name));
+    p.link(link_to(&name));
     if runs {
         p.call(&program::RUN, [name, Expr::Constant(1)]);
     } else {
         p.call(&program::LOAD, [name]);
     }
     Ok(())
+}
+
+/// What a tape will hold is as unknown as a computed name.
+fn link_to(name: &Expr) -> Link {
+    let mut link = Link::to(name);
+    link.name.take_if(|name| cassette::name_on_tape(name).is_some());
+    link
 }
 
 fn option_r(p: &mut Parser) -> Parsed<bool> {

@@ -6,6 +6,7 @@ use basc_rt::routines::pc;
 use super::Parser;
 use super::creation::target;
 use super::expression::{expression, name};
+use super::integers::integer_letters;
 use crate::ast::Expr;
 use crate::parse::parser::{Parsed, Token};
 
@@ -43,7 +44,10 @@ pub fn usr(p: &mut Parser) -> Parsed<Expr> {
         (Type::Text, Expr::Load(variable)) => (&pc::USR_OF_VARIABLE, Expr::Place(variable)),
         (Type::Text, text) => (&pc::USR_OF_TEXT, text),
         (Type::DOUBLE, value) => (&pc::USR_OF_DOUBLE, value),
-        (_, value) => (&pc::USR, value),
+        (_, value) => {
+            let letters = integer_letters(p, &value);
+            return Ok(Expr::call(&pc::USR, [number, value, letters]));
+        }
     };
     Ok(Expr::call(builtin, [number, argument]))
 }

@@ -21,6 +21,13 @@ pub fn find(m: &mut Machine, name: &[u8], kind: u8) -> Result<Vec<u8>> {
     found.ok_or(disk_error(DiskError::NotFound))
 }
 
+/// The text of a program that SAVE has recorded, or else that of a listing.
+pub fn find_program(m: &mut Machine, name: &[u8]) -> Result<Vec<u8>> {
+    let bytes = find(m, name, Cassette::PROGRAM).or_else(|_| find(m, name, Cassette::DATA))?;
+    let decoded = basc_stored::decode(&bytes, Some(basc_stored::Family::Ibm));
+    Ok(decoded.map_err(|_| BAD_FILE_MODE)?.source().to_vec())
+}
+
 pub fn record(m: &mut Machine, name: &[u8], kind: u8, data: &[u8]) -> Result {
     Ok(cassette(m)?.record(name, kind, data).map_err(|_| DEVICE_IO_ERROR)?)
 }

@@ -15,6 +15,7 @@ pub(crate) use computer::{HANDLER_CODE, VECTORS};
 
 use crate::ibm::checks::word;
 use crate::ibm::errors::{ILLEGAL_FUNCTION_CALL, TYPE_MISMATCH};
+use crate::ibm::numbers::as_typed;
 use crate::memory::DATA_SEGMENT;
 use crate::prelude::*;
 
@@ -64,10 +65,15 @@ pub fn define_usr(m: &mut Machine, number: i32, offset: Num) -> Result {
     Ok(())
 }
 
-/// USR of an integer or a single.
+/// USR of an integer or a single, with the letters for [`as_typed`].
 #[builtin(writes_files)]
-pub fn usr(m: &mut Machine, number: i32, argument: Operand) -> Result<Single> {
-    let result = usr_of_number(m, number, argument)?;
+pub fn usr(
+    m: &mut Machine,
+    number: i32,
+    argument: Operand,
+    letters: Option<i32>,
+) -> Result<Single> {
+    let result = usr_of_number(m, number, as_typed(m, argument, letters))?;
     m.convert(result, Format::Single).map(Single)
 }
 

@@ -134,12 +134,19 @@ pub fn key(p: &mut Parser) -> Parsed {
     })
 }
 
-/// `SCREEN(row, column [, wants colour])`
+/// `SCREEN(row, column [, wants colour])`. Any other number of arguments is an illegal call.
 pub fn cell(p: &mut Parser) -> Parsed<Expr> {
     Arguments::call(p, &screen::READ_CELL, |p, arguments| {
-        p.enclosed(|p| {
-            arguments.each(p, &[Wanted::Byte; 2])?;
-            arguments.options(p, &[Wanted::Byte])
-        })
+        p.expect("(")?;
+        while !at_end_of_statement(p) {
+            arguments.one(p, Wanted::Byte)?;
+            if arguments.count() > 1 && p.eat(")") {
+                return Ok(());
+            }
+            if arguments.count() == 3 || !p.eat(",") {
+                break;
+            }
+        }
+        Err(p.bad(errors::ILLEGAL_FUNCTION_CALL, "expected two or three arguments, and then `)`"))
     })
 }
