@@ -14,11 +14,7 @@ impl Machine {
             return None;
         }
         self.hardware.release_terminal();
-        let (program, option) = if cfg!(windows) { ("cmd", "/C") } else { ("/bin/sh", "-c") };
-        let mut shell = Command::new(program);
-        if let Some(command) = command {
-            shell.args([option, &host_name(command)]);
-        }
+        let mut shell = basc_hal::shell(command.map(host_name).as_deref());
         if !self.hardware.is_terminal() {
             shell.stdin(Stdio::null());
         }

@@ -30,6 +30,7 @@ pub use macros::{Reference, Variables};
 pub use options::{DisplayChoice, Options, Usage};
 pub use screen::Screen;
 pub use serial::{LineSettings, Parity, SerialPort};
+pub use sys::{hold_console, ignore_interrupts, shell};
 pub use tape::{InputTape, OutputTape};
 
 /// The machine that a dialect ran on.

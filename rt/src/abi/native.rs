@@ -123,7 +123,9 @@ pub unsafe fn main(
     let language =
         Language { dialect: executable.dialect, real: Format::ALL[usize::from(launch.real)], math };
     // SAFETY: as the caller promises.
-    driver::run(language, Rc::new(library), first, unsafe { arguments(argc, argv) }).into()
+    let status = driver::run(language, Rc::new(library), first, unsafe { arguments(argc, argv) });
+    basc_hal::hold_console();
+    status.into()
 }
 
 /// The program that the executable's own path names.

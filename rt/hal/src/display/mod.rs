@@ -2,11 +2,15 @@
 
 mod half_blocks;
 mod terminal;
+#[cfg(windows)]
+mod win32;
 #[cfg(unix)]
 mod x11;
 
 pub use half_blocks::graphics_cells;
 pub use terminal::{Painter, Terminal};
+#[cfg(windows)]
+pub use win32::open_window;
 #[cfg(unix)]
 pub use x11::open_window;
 
@@ -20,16 +24,10 @@ pub trait Window {
     fn next_event(&mut self) -> Option<WindowEvent>;
 }
 
-#[cfg_attr(not(unix), expect(dead_code))]
 pub enum WindowEvent {
     Key(Key),
     Pointer(Pointer),
     /// The picture must be shown again.
     Spoiled,
     Closed,
-}
-
-#[cfg(not(unix))]
-pub fn open_window() -> Result<Box<dyn Window>, String> {
-    Err("this system has no X display".into())
 }

@@ -22,6 +22,9 @@ pub static SCREEN_TAKEN: AtomicBool = AtomicBool::new(false);
 /// Set when the run continues after a suspension, in which others have used the terminal.
 pub static SCREEN_SPOILED: AtomicBool = AtomicBool::new(false);
 
+/// How long a run may take to notice a signal before the signal kills it.
+const GRACE_SECONDS: u32 = 5;
+
 static PENDING: AtomicU8 = AtomicU8::new(0);
 const BREAK: u8 = 1;
 const TERMINATED: u8 = 2;

@@ -8,22 +8,36 @@ use std::os::fd::{AsRawFd, FromRawFd};
 use std::os::unix::ffi::OsStringExt;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
+use std::process::Command;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use libc::c_int;
 
-use super::{BREAK, PENDING, RESET_CODES, SCREEN_SPOILED, SCREEN_TAKEN, TERMINATED};
+use super::{BREAK, GRACE_SECONDS, PENDING, RESET_CODES, SCREEN_SPOILED, SCREEN_TAKEN, TERMINATED};
 use crate::{LineSettings, Parity};
-
-/// How long a run may take to notice a signal before the signal kills it.
-const GRACE_SECONDS: u32 = 5;
 
 static COOKED: OnceLock<libc::termios> = OnceLock::new();
 static IS_RAW: AtomicBool = AtomicBool::new(false);
 
 pub fn os_string(bytes: &[u8]) -> OsString {
     OsString::from_vec(bytes.to_vec())
+}
+
+/// The host's shell, ready to run `command`, or without one to talk to the user.
+pub fn shell(command: Option<&str>) -> Command {
+    let mut shell = Command::new("/bin/sh");
+    shell.args(command.iter().flat_map(|command| ["-c", command]));
+    shell
+}
+
+/// A terminal outlives the run, so its last output can be read.
+pub fn hold_console() {}
+
+/// Leaves Ctrl-C to a child that has been started.
+pub fn ignore_interrupts() {
+    // SAFETY: ignoring a signal runs no code.
+    unsafe { libc::signal(libc::SIGINT, libc::SIG_IGN) };
 }
 
 /// Standard output, without a buffer.

@@ -2,25 +2,45 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Write};
-use std::mem::zeroed;
-use std::os::windows::io::AsRawHandle;
+use std::io::{self, Read, Write};
+use std::mem::{ManuallyDrop, zeroed};
+use std::os::windows::io::{AsRawHandle, FromRawHandle, RawHandle};
+use std::os::windows::process::CommandExt;
 use std::path::Path;
+use std::process::Command;
+use std::ptr::null_mut;
 use std::sync::OnceLock;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread::sleep;
+use std::time::{Duration, Instant};
 
 use windows_sys::Win32::Devices::Communication as comm;
+use windows_sys::Win32::Storage::FileSystem as files;
 use windows_sys::Win32::System::Console as console;
+use windows_sys::Win32::System::Pipes::PeekNamedPipe;
 use windows_sys::Win32::System::SystemInformation::GetLocalTime;
 use windows_sys::Win32::System::Threading::WaitForSingleObject;
 
-use super::{BREAK, PENDING, TERMINATED};
+use super::{BREAK, GRACE_SECONDS, PENDING, TERMINATED, take_signal};
 use crate::{DateTime, LineSettings, Parity};
 
+const NAP: Duration = Duration::from_millis(2);
+
 static COOKED: OnceLock<u32> = OnceLock::new();
+static IS_CLOSING: AtomicBool = AtomicBool::new(false);
 
 pub fn os_string(bytes: &[u8]) -> OsString {
     String::from_utf8_lossy(bytes).into_owned().into()
+}
+
+/// The host's shell, ready to run `command`, or without one to talk to the user.
+pub fn shell(command: Option<&str>) -> Command {
+    let mut shell = Command::new("cmd");
+    if let Some(command) = command {
+        // It has its own rules for quotes. With /S it takes off the outer pair and leaves the rest.
+        shell.raw_arg(format!("/S /C \"{command}\""));
+    }
+    shell
 }
 
 /// Standard output, without a buffer.
@@ -39,10 +59,37 @@ impl Write for Stdout {
 
 /// Reads standard input, waiting at most `millis`. `None` is nothing yet, and 0 is its end.
 pub fn read_stdin(buffer: &mut [u8], millis: u32) -> Option<usize> {
-    if stdin_is_piped() {
-        return Some(io::stdin().read(buffer).unwrap_or(0));
-    }
     let handle = io::stdin().as_raw_handle();
+    if console_mode(handle).is_some() {
+        return read_console(handle, buffer, millis);
+    }
+    // Nothing can wait for a pipe with a time limit.
+    let end = Instant::now() + Duration::from_millis(millis.into());
+    while is_empty_pipe(handle) {
+        if Instant::now() >= end {
+            return None;
+        }
+        sleep(NAP);
+    }
+    Some(stdin_file().read(buffer).unwrap_or(0))
+}
+
+/// Without the standard library's buffer, in which bytes would hide from `is_empty_pipe`.
+fn stdin_file() -> ManuallyDrop<File> {
+    // SAFETY: the handle stays open for the whole run, and this file is never dropped.
+    ManuallyDrop::new(unsafe { File::from_raw_handle(io::stdin().as_raw_handle()) })
+}
+
+/// False for a file, and for a pipe whose writer has gone.
+fn is_empty_pipe(handle: RawHandle) -> bool {
+    let mut waiting = 0;
+    // SAFETY: the call sets one word.
+    let is_open =
+        unsafe { PeekNamedPipe(handle, null_mut(), 0, null_mut(), &mut waiting, null_mut()) != 0 };
+    is_open && waiting == 0
+}
+
+fn read_console(handle: RawHandle, buffer: &mut [u8], millis: u32) -> Option<usize> {
     let mut length = 0;
     // SAFETY: zeros are a valid record, which the call fills; its type says which field is set.
     unsafe {
@@ -63,8 +110,11 @@ pub fn read_stdin(buffer: &mut [u8], millis: u32) -> Option<usize> {
     (length > 0).then_some(length)
 }
 
+/// Whether standard input is a pipe or a file, rather than a console or the null device.
 pub fn stdin_is_piped() -> bool {
-    !io::stdin().is_terminal()
+    // SAFETY: the call takes no pointers.
+    let kind = unsafe { files::GetFileType(io::stdin().as_raw_handle()) };
+    matches!(kind, files::FILE_TYPE_DISK | files::FILE_TYPE_PIPE)
 }
 
 pub fn has_input(port: &File) -> bool {
@@ -89,39 +139,91 @@ pub fn terminal_size() -> Option<(usize, usize)> {
 /// Makes the console hand over each key at once, unechoed, or undoes that.
 pub fn set_raw(raw: bool) {
     let handle = io::stdin().as_raw_handle();
-    let mut mode = 0;
-    // SAFETY: the calls read and set one word.
-    unsafe {
-        if console::GetConsoleMode(handle, &mut mode) != 0 {
-            let cooked = *COOKED.get_or_init(|| mode);
-            let keys = console::ENABLE_PROCESSED_INPUT | console::ENABLE_VIRTUAL_TERMINAL_INPUT;
-            console::SetConsoleMode(handle, if raw { keys } else { cooked });
-        }
+    if let Some(mode) = console_mode(handle) {
+        let cooked = *COOKED.get_or_init(|| mode);
+        let keys = console::ENABLE_PROCESSED_INPUT | console::ENABLE_VIRTUAL_TERMINAL_INPUT;
+        set_console_mode(handle, if raw { keys } else { cooked });
     }
+}
+
+fn console_mode(handle: RawHandle) -> Option<u32> {
+    let mut mode = 0;
+    // SAFETY: the call sets one word.
+    (unsafe { console::GetConsoleMode(handle, &mut mode) } != 0).then_some(mode)
+}
+
+fn set_console_mode(handle: RawHandle, mode: u32) {
+    // SAFETY: the call takes no pointers.
+    unsafe { console::SetConsoleMode(handle, mode) };
+}
+
+/// Waits for a key if the console would vanish with the run, as after a double click.
+pub fn hold_console() {
+    let (input, output) = (io::stdin().as_raw_handle(), io::stdout().as_raw_handle());
+    // SAFETY: the list has room for the one entry that the call may write.
+    let is_alone = unsafe { console::GetConsoleProcessList(&mut 0, 1) } == 1;
+    let is_seen = console_mode(input).and(console_mode(output)).is_some();
+    if !is_alone || !is_seen || IS_CLOSING.load(Relaxed) {
+        return;
+    }
+    let _ = Stdout.write(b"\nPress any key to close this window.");
+    set_raw(true);
+    // SAFETY: the call takes no pointers.
+    unsafe { console::FlushConsoleInputBuffer(input) };
+    while read_console(input, &mut [0; 8], 50).is_none() && take_signal().is_none() {}
+    set_raw(false);
+    let _ = Stdout.write(b"\n");
+}
+
+/// Leaves Ctrl-C to a child that has been started.
+pub fn ignore_interrupts() {
+    // SAFETY: no handler is a valid one, which means to ignore.
+    unsafe { console::SetConsoleCtrlHandler(None, 1) };
 }
 
 /// Turns Ctrl-C and a closed console into notes for `take_signal`, and turns escape codes on.
 pub fn catch_signals() {
-    unsafe extern "system" fn note(event: u32) -> i32 {
-        let is_break = event <= console::CTRL_BREAK_EVENT;
-        PENDING.fetch_max(if is_break { BREAK } else { TERMINATED }, Relaxed);
-        1
-    }
+    // SAFETY: the handler touches only atomics and the console.
+    unsafe { console::SetConsoleCtrlHandler(Some(note), 1) };
     let handle = io::stdout().as_raw_handle();
-    let mut mode = 0;
-    // SAFETY: the handler touches only an atomic; the other calls read and set one word.
-    unsafe {
-        console::SetConsoleCtrlHandler(Some(note), 1);
-        if console::GetConsoleMode(handle, &mut mode) != 0 {
-            console::SetConsoleMode(handle, mode | console::ENABLE_VIRTUAL_TERMINAL_PROCESSING);
-        }
+    if let Some(mode) = console_mode(handle) {
+        set_console_mode(handle, mode | console::ENABLE_VIRTUAL_TERMINAL_PROCESSING);
     }
+}
+
+/// Runs on a thread of its own. The process ends when it gives 0, and for a closed console as soon
+/// as it returns, so then it waits for the run to flush its files and end first.
+extern "system" fn note(event: u32) -> i32 {
+    let is_break = event <= console::CTRL_BREAK_EVENT;
+    IS_CLOSING.fetch_or(!is_break, Relaxed);
+    PENDING.fetch_max(if is_break { BREAK } else { TERMINATED }, Relaxed);
+    let end = Instant::now() + Duration::from_secs(GRACE_SECONDS.into());
+    while Instant::now() < end {
+        if is_break && PENDING.load(Relaxed) == 0 {
+            return 1;
+        }
+        sleep(NAP);
+    }
+    set_raw(false);
+    0
 }
 
 /// Windows has no fatal signals to catch.
 pub fn restore_on_death() {}
 
 pub(super) fn signal_taken() {}
+
+/// Stands in for the function that seeds Rust's hash tables, whose DLL Wine 8 does not have.
+#[unsafe(export_name = "ProcessPrng")]
+unsafe extern "system" fn fill_randomly(bytes: *mut u8, length: usize) -> i32 {
+    #[link(name = "advapi32", kind = "raw-dylib")]
+    unsafe extern "system" {
+        #[link_name = "SystemFunction036"]
+        fn rtl_gen_random(bytes: *mut u8, length: u32) -> u8;
+    }
+    // SAFETY: the caller has room for that many bytes, and asks only for seeds.
+    unsafe { rtl_gen_random(bytes, length as u32).into() }
+}
 
 pub fn beep(hertz: u32, millis: u64) {
     // SAFETY: the call takes no pointers.
