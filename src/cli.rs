@@ -20,7 +20,13 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Compile a program and run it
-    Run(Run),
+    Run {
+        /// Compile for another machine, and run under qemu-user, Wine or BASC_RUNNER
+        #[arg(long, value_name = "TRIPLE")]
+        target: Option<String>,
+        #[command(flatten)]
+        arguments: Run,
+    },
     /// Write a standalone executable, or an earlier stage
     Build(Build),
     /// Run a program in the reference interpreter
@@ -159,6 +165,9 @@ pub struct Batch {
     /// How many programs to work on at once [default: one for each core]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZeroU8>,
+    /// The machine to compile for [default: this one]
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<String>,
     /// Say what became of each program; may be given more than once
     #[arg(long, value_name = "FILE.json|FILE.html", value_parser = report_path)]
     pub report: Vec<PathBuf>,

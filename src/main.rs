@@ -33,11 +33,20 @@ type Outcome = Result<u8, String>;
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
+        // On Windows the main thread's stack is too small, and signals need no main thread.
+        Command::Interpret(arguments) if cfg!(windows) => {
+            on_workers(None, || commands::run::interpret(&arguments))
+        }
+        Command::Witness(arguments) if cfg!(windows) => {
+            on_workers(None, || compare::witness::interpret(&arguments))
+        }
         // These three take over the terminal and its signals, which belong to the main thread.
         Command::Interpret(arguments) => commands::run::interpret(&arguments),
         Command::Witness(arguments) => compare::witness::interpret(&arguments),
-        Command::Run(arguments) => on_workers(None, || commands::run::prepare(&arguments))
-            .and_then(|(executable, flags)| commands::run::start(&executable, &flags, &arguments)),
+        Command::Run { target, arguments } => {
+            on_workers(None, || commands::run::prepare(&arguments, target.as_deref()))
+                .and_then(|prepared| commands::run::start(&prepared, &arguments))
+        }
         Command::Build(arguments) => on_workers(None, || commands::build::build(&arguments)),
         Command::Compare(arguments) => {
             on_workers(arguments.jobs, || commands::compare::compare(&arguments))

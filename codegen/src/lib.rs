@@ -10,11 +10,12 @@ mod memory;
 mod numbers;
 mod object;
 mod program;
+mod runtime;
 mod target;
 
 pub use debug::Source;
 pub use launcher::launcher;
-pub use link::{Link, link};
+pub use link::{Link, check_linking, link};
 pub use program::{Identity, Stage, compile, listing};
 pub use target::Target;
 

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
-use target_lexicon::{Architecture, Triple};
+use target_lexicon::{Architecture, OperatingSystem, Triple};
 
 use crate::Result;
 
@@ -36,6 +36,21 @@ impl Target {
 
     pub fn is_host(&self) -> bool {
         self.triple.to_string() == env!("BASC_HOST")
+    }
+
+    pub fn is_windows(&self) -> bool {
+        self.triple.operating_system == OperatingSystem::Windows
+    }
+
+    /// What the name of an executable ends in.
+    pub fn suffix(&self) -> &'static str {
+        if self.is_windows() { ".exe" } else { "" }
+    }
+}
+
+impl std::fmt::Display for Target {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.triple.fmt(f)
     }
 }
 

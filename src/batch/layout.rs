@@ -17,8 +17,8 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    /// Data files choose first, since programs know them by name.
-    pub fn new(plan: &Plan<'a>, output: &Path) -> Self {
+    /// Data files choose first, since programs know them by name. `suffix` ends each executable's.
+    pub fn new(plan: &Plan<'a>, output: &Path, suffix: &str) -> Self {
         let mut layout = Layout::default();
         let mut programs: Vec<&Item> = plan.groups.iter().flatten().copied().collect();
         programs.sort_by_key(|item| (!item.has_program_extension(), &item.place));
@@ -40,7 +40,7 @@ impl<'a> Layout<'a> {
             layout.copies.insert(&item.path, place);
         }
         for item in programs {
-            let place = layout.claim(&item.place.with_extension(std::env::consts::EXE_EXTENSION));
+            let place = layout.claim(&item.place.with_extension(suffix.trim_start_matches('.')));
             layout.executables.insert(&item.path, place);
         }
         layout

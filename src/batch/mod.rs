@@ -29,23 +29,29 @@ pub struct Builder<'a> {
     target: Target,
     layout: Layout<'a>,
     ledger: Ledger,
-    /// Stands for this very `basc`.
+    /// Stands for this very `basc`, and the target.
     compiler: u64,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(plan: &Plan<'a>, output: &'a Path, flags: &'a Flags) -> Result<Self, String> {
+    pub fn new(
+        plan: &Plan<'a>,
+        output: &'a Path,
+        flags: &'a Flags,
+        target: Target,
+    ) -> Result<Self, String> {
         let ledger = Ledger::open(output)
             .map_err(|cause| report::about(output, &format!("it cannot be written: {cause}")))?;
         let compiler = hash((
             env!("CARGO_PKG_VERSION"),
             std::env::current_exe().ok().and_then(|it| stamp(&it)),
+            target.to_string(),
         ));
         Ok(Builder {
             output,
             flags,
-            target: Target::new(None)?,
-            layout: Layout::new(plan, output),
+            layout: Layout::new(plan, output, target.suffix()),
+            target,
             ledger,
             compiler,
         })

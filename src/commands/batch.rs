@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use basc_codegen::Target;
 use rayon::prelude::*;
 
 use crate::batch::spool::Spool;
@@ -25,9 +26,10 @@ pub fn batch(arguments: &Batch) -> Outcome {
     {
         return Err(report::about(output, "it holds the sources; name another folder with `-o`"));
     }
+    let target = target(arguments).map_err(|cause| format!("error: {cause}"))?;
     let collection = Collection::gather(paths, Some(output));
     let plan = Plan::new(&collection, flags);
-    let builder = Builder::new(&plan, output, flags)?;
+    let builder = Builder::new(&plan, output, flags, target)?;
 
     let unspooled = |cause| format!("error: a temporary file cannot be written: {cause}");
     let spool = Mutex::new(Spool::new().map_err(unspooled)?);
@@ -66,6 +68,14 @@ pub fn batch(arguments: &Batch) -> Outcome {
     }
     report::print(format!("{compiled} compiled, {failed} failed, {skipped} skipped\n").as_bytes())?;
     reported.map(|()| (failed > 0).into())
+}
+
+fn target(arguments: &Batch) -> Result<Target, String> {
+    let target = Target::new(arguments.target.as_deref())?;
+    if !target.is_host() {
+        basc_codegen::check_linking(&target)?;
+    }
+    Ok(target)
 }
 
 fn write_report(spool: &Spool, path: &Path) -> Result<(), String> {

@@ -18,7 +18,7 @@ pub fn build(arguments: &Build) -> Outcome {
     target.is_debugged = arguments.debug;
     let package = Package::gather(&arguments.program, &arguments.flags, Neighbours::Compiled)?;
     report::diagnose(&package, Severity::Warning)?;
-    let output = output_path(arguments, &package)?;
+    let output = output_path(arguments, &package, &target)?;
 
     let first = &package.members[0];
     let bytes = match arguments.emit {
@@ -49,13 +49,17 @@ fn listing(
 
 /// Where to write, or `None` for standard output. It is never a source, and unless `-o` says so
 /// never any other file that a build did not make.
-fn output_path(arguments: &Build, package: &Package) -> Result<Option<PathBuf>, String> {
+fn output_path(
+    arguments: &Build,
+    package: &Package,
+    target: &Target,
+) -> Result<Option<PathBuf>, String> {
     let mut name = arguments.program.file_stem().unwrap_or_default().to_owned();
     let path = match (&arguments.output, arguments.emit) {
         (Some(path), _) => path.clone(),
         (None, Emit::Ir | Emit::Clif | Emit::Asm) => return Ok(None),
         (None, emit) => {
-            name.push(if emit == Emit::Obj { ".o" } else { std::env::consts::EXE_SUFFIX });
+            name.push(if emit == Emit::Obj { ".o" } else { target.suffix() });
             name.into()
         }
     };
@@ -79,5 +83,6 @@ fn output_path(arguments: &Build, package: &Package) -> Result<Option<PathBuf>, 
 fn is_machine_code(path: &Path) -> bool {
     let mut start = [0; 4];
     let read = std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start));
-    read.is_ok() && matches!(&start, b"\x7fELF" | b"MZ\x90\0")
+    // The last is an x86-64 object for Windows, with fewer than 256 sections.
+    read.is_ok() && matches!(&start, b"\x7fELF" | b"MZ\x90\0" | [0x64, 0x86, _, 0])
 }

@@ -1,7 +1,8 @@
 //! `basc run` and `basc interpret`.
 
 use std::ffi::OsString;
-use std::process::Command;
+use std::path::Path;
+use std::process::{Child, Command};
 use std::rc::Rc;
 
 use basc_codegen::Target;
@@ -36,11 +37,18 @@ pub fn interpret(arguments: &Run) -> Outcome {
     ))
 }
 
-/// The executable that `run` starts, and its flags.
-pub fn prepare(arguments: &Run) -> Result<(Vec<u8>, Vec<OsString>), String> {
+/// What `run` starts.
+pub struct Prepared {
+    target: Target,
+    executable: Vec<u8>,
+    flags: Vec<OsString>,
+}
+
+pub fn prepare(arguments: &Run, triple: Option<&str>) -> Result<Prepared, String> {
+    let target = Target::new(triple).map_err(|cause| format!("error: {cause}"))?;
     let package = gather(arguments)?;
-    let executable = compile::executable(&package, &Target::new(None)?, Vec::new(), false)?;
-    Ok((executable, run_time_flags(arguments, &package)))
+    let executable = compile::executable(&package, &target, Vec::new(), false)?;
+    Ok(Prepared { target, executable, flags: run_time_flags(arguments, &package) })
 }
 
 /// A program that lies on a disk image starts with that disk in its default drive.
@@ -57,17 +65,18 @@ fn run_time_flags(arguments: &Run, package: &Package) -> Vec<OsString> {
     letters.iter().filter_map(mount).chain(arguments.arguments.iter().cloned()).collect()
 }
 
-pub fn start(executable: &[u8], flags: &[OsString], arguments: &Run) -> Outcome {
+pub fn start(prepared: &Prepared, arguments: &Run) -> Outcome {
+    let Prepared { target, executable, flags } = prepared;
     let failure = |cause| {
         report::about(&arguments.program, &format!("its executable could not be started: {cause}"))
     };
     let folder = tempfile::tempdir().map_err(failure)?;
-    let path = folder.path().join("program").with_extension(std::env::consts::EXE_EXTENSION);
+    let path = folder.path().join(format!("program{}", target.suffix()));
     write_file(&path, executable, true)?;
 
     // Becoming the program leaves nothing between it and its signals, and nothing to clean up.
     #[cfg(target_os = "linux")]
-    if std::path::Path::new("/proc/self/fd").exists() {
+    if target.is_host() && Path::new("/proc/self/fd").exists() {
         use std::os::fd::AsRawFd;
         use std::os::unix::process::CommandExt;
         let file = std::fs::File::open(&path).map_err(failure)?;
@@ -75,6 +84,36 @@ pub fn start(executable: &[u8], flags: &[OsString], arguments: &Run) -> Outcome 
         let mut command = Command::new(format!("/proc/self/fd/{}", file.as_raw_fd()));
         return Err(failure(command.arg0(&arguments.program).args(flags).exec()));
     }
-    let status = Command::new(&path).args(flags).status().map_err(failure)?;
+    let mut child = if target.is_host() {
+        Command::new(&path).args(flags).spawn().map_err(failure)?
+    } else {
+        emulate(target, &path, flags).map_err(|cause| report::about(&arguments.program, &cause))?
+    };
+    basc_hal::ignore_interrupts();
+    let status = child.wait().map_err(failure)?;
     Ok(status.code().map_or(1, |code| code as u8))
+}
+
+/// Starts another machine's executable.
+fn emulate(target: &Target, path: &Path, flags: &[OsString]) -> Result<Child, String> {
+    let (usual, package) = match target.to_string().split('-').next() {
+        Some(processor) if !target.is_windows() => {
+            (format!("qemu-{processor} -L /usr/{processor}-linux-gnu"), "qemu-user")
+        }
+        _ => ("wine".into(), "wine"),
+    };
+    let runner = std::env::var("BASC_RUNNER").unwrap_or(usual);
+    let words = shlex::split(&runner).unwrap_or_default();
+    let (name, options) = words.split_first().ok_or("BASC_RUNNER holds no command")?;
+    let mut command = Command::new(name);
+    if std::env::var_os("WINEDEBUG").is_none() {
+        // Wine's remarks would land among the program's output.
+        command.env("WINEDEBUG", "-all");
+    }
+    command.args(options).arg(path).args(flags).spawn().map_err(|cause| {
+        format!(
+            "`{name}` could not be started ({cause}): install {package}, \
+             or name another emulator in BASC_RUNNER"
+        )
+    })
 }

@@ -1,11 +1,11 @@
-//! Cuts the runtime's archive down to one object that is quick to link and small once linked.
+//! Cuts the runtime's archive down to what is quick to link and small once linked.
 
 use object::elf::{self, FileHeader64, SectionHeader64, Sym64};
 use object::read::archive::ArchiveFile;
 use object::read::elf::{FileHeader, SectionHeader};
 use object::{LittleEndian as Le, pod};
 
-type Failure = Box<dyn std::error::Error>;
+use crate::Result;
 
 /// Sections that no executable needs.
 const UNWANTED: &[&str] = &[".debug", ".eh_frame", ".gcc_except_table", ".llvmbc", ".llvmcmd"];
@@ -13,11 +13,30 @@ const UNWANTED: &[&str] = &[".debug", ".eh_frame", ".gcc_except_table", ".llvmbc
 /// small executable. The runtime's own panic hook never calls it.
 const BACKTRACE_PRINTER: &str = "DisplayBacktrace";
 
-/// The object that link-time optimisation made. The rest of the archive is also in the C library.
-pub fn slim(archive: &[u8]) -> Result<Vec<u8>, Failure> {
-    let members = ArchiveFile::parse(archive)?.members().collect::<Result<Vec<_>, _>>()?;
+/// Gives an object or an archive, which the linker takes alike.
+pub fn slim(archive: &[u8]) -> Result<Vec<u8>> {
+    let members = ArchiveFile::parse(archive)?.members().collect::<object::Result<Vec<_>>>()?;
     let own = members.iter().find(|member| member.name().starts_with(b"basc_archive"));
-    let old = own.ok_or("the archive lacks the runtime")?.data(archive)?.to_vec();
+    let own = own.ok_or("the archive lacks the runtime")?;
+    let mut object = slim_object(own.data(archive)?.to_vec())?;
+    if FileHeader64::<Le>::parse(&*object)?.e_machine(Le) == elf::EM_X86_64 {
+        // The rest of the archive is also in the C library.
+        return Ok(object);
+    }
+    // On AArch64 the rest has routines for atomics that only Rust has. With the member as long as it
+    // was, the archive's index stays true.
+    let (start, length) = own.file_range();
+    if object.len() > length as usize {
+        return Ok(archive.to_vec());
+    }
+    object.resize(length as usize, 0);
+    let mut archive = archive.to_vec();
+    archive[start as usize..][..object.len()].copy_from_slice(&object);
+    Ok(archive)
+}
+
+/// `old` is the object that link-time optimisation made.
+fn slim_object(old: Vec<u8>) -> Result<Vec<u8>> {
     let mut header = *FileHeader64::<Le>::parse(&*old)?;
     let sections = header.sections(Le, &*old)?;
     let symbols = sections.symbols(Le, &*old, elf::SHT_SYMTAB)?;
