@@ -9,7 +9,7 @@ use basc_num::Num;
 use crate::driver::Engine;
 use crate::image::{Definition, Image};
 use crate::store::Store;
-use crate::{DefaultTypes, Machine, NodeId, Place, Result, Signal, Type, layout};
+use crate::{Code, DefaultTypes, Machine, NodeId, Place, Result, Signal, Type, layout};
 
 /// A program that can be started.
 #[derive(Clone, Debug, Default)]
@@ -52,8 +52,8 @@ pub struct Request {
 pub enum Start {
     #[default]
     Beginning,
-    /// A line that must exist.
-    Line(u32),
+    /// A line, and the error if it does not exist.
+    Line(u32, Code),
     /// The first line with a higher number; without one, the run ends.
     After(u32),
 }
@@ -86,7 +86,7 @@ impl Machine {
         let types = if request.keeps_declarations { old_types } else { DefaultTypes::default() };
         let line = match request.start {
             Start::Beginning => None,
-            Start::Line(number) => Some(number),
+            Start::Line(number, _) => Some(number),
             Start::After(number) => Some(number + 1),
         };
         let (image, engine) = Rc::clone(&self.library).load(self, &request.program, line, types)?;
@@ -144,7 +144,7 @@ impl Machine {
     pub(crate) fn starting_node(&self, start: Start) -> Result<NodeId> {
         match start {
             Start::Beginning => Ok(0),
-            Start::Line(number) => self.line_start(number),
+            Start::Line(number, missing) => Ok(self.image.line_start(number).ok_or(missing)?),
             Start::After(number) => {
                 let next = self.image.lines.iter().find(|line| line.number > number);
                 next.map(|line| line.node).ok_or(Signal::Exit(0))

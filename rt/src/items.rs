@@ -25,7 +25,19 @@ pub fn split(mut rest: &[u8]) -> Vec<(&[u8], DatumKind)> {
     }
 }
 
-/// The text up to the first colon outside quotes.
+/// The text up to the first colon outside a quoted item. A quote inside a bare item, as in
+/// `5" DISK`, opens nothing.
+pub fn list(text: &[u8]) -> &[u8] {
+    let (mut starts_item, mut is_quoted) = (true, false);
+    let end = text.iter().position(|&byte| {
+        is_quoted ^= byte == b'"' && (starts_item || is_quoted);
+        starts_item = !is_quoted && (byte == b',' || starts_item && byte.is_ascii_whitespace());
+        byte == b':' && !is_quoted
+    });
+    &text[..end.unwrap_or(text.len())]
+}
+
+/// The text up to the first colon outside quotes, where a DATA statement ends.
 pub fn before_colon(text: &[u8]) -> &[u8] {
     let mut is_quoted = false;
     let end = text.iter().position(|&byte| {

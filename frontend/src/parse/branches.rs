@@ -6,8 +6,6 @@ use crate::ast::{Expr, Kind, Label};
 
 /// The state of a dialect's parser that has such branches.
 pub trait Grammar: Sized {
-    /// Whether the GOTO of an IF is only another word for THEN, which any statement may follow.
-    const GOTO_MEANS_THEN: bool;
     const EXPRESSION: fn(&mut Parser<Self>) -> Parsed<Expr>;
     const STATEMENT: fn(&mut Parser<Self>) -> Parsed;
 
@@ -39,10 +37,8 @@ pub fn if_then<S: Grammar>(p: &mut Parser<S>) -> Parsed {
     let otherwise = open(p);
     let condition = S::EXPRESSION(p)?;
     p.eat(",");
-    if !p.at("GOTO") {
+    if !p.eat("GOTO") {
         p.expect("THEN")?;
-    } else if S::GOTO_MEANS_THEN {
-        p.advance();
     }
     p.emit(Kind::If { condition, otherwise });
     branch(p)
@@ -59,9 +55,11 @@ pub fn otherwise<S: Grammar>(p: &mut Parser<S>) -> Parsed {
     branch(p)
 }
 
-/// `GOTO line` and `GOSUB line`. The rest of the statement is never read.
+/// `GOTO line` and `GOSUB line`. What follows the digits is never read, even the point of `30.`
 pub fn jump<S: Grammar>(p: &mut Parser<S>, kind: fn(Label) -> Kind) -> Parsed {
-    let label = p.line_target()?;
+    let (number, _) = p.leading_digits().ok_or_else(|| p.expected("a line number"))?;
+    let label = p.line_label(number);
+    p.advance();
     p.emit(kind(label));
     skip_statement(p);
     Ok(())

@@ -234,15 +234,17 @@ impl<'a, S> Parser<'a, S> {
 
     /// A line number: a number token that is spelled with digits only.
     pub fn line_number(&mut self) -> Parsed<u32> {
-        let digits: Vec<u8> =
-            self.spelling().iter().copied().filter(|&byte| byte != b' ').collect();
-        match basc_rt::chain::line_number(&digits) {
-            Some((number, length)) if length == digits.len() => {
-                self.advance();
-                Ok(number)
-            }
-            _ => Err(self.expected("a line number")),
-        }
+        let Some((number, true)) = self.leading_digits() else {
+            return Err(self.expected("a line number"));
+        };
+        self.advance();
+        Ok(number)
+    }
+
+    /// The value of the digits that the next token starts with, and whether they are all of it.
+    pub fn leading_digits(&self) -> Option<(u32, bool)> {
+        let text: Vec<u8> = self.spelling().iter().copied().filter(|&byte| byte != b' ').collect();
+        basc_rt::chain::line_number(&text).map(|(number, length)| (number, length == text.len()))
     }
 
     /// A line number, as the label of that line.

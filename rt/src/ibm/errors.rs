@@ -40,6 +40,11 @@ impl Trap {
     pub(super) fn is_handling(&self) -> bool {
         self.failed.is_some()
     }
+
+    /// Only ERR outlasts CLEAR, RUN and CHAIN.
+    pub(super) fn reset(&mut self) {
+        *self = Trap { code: self.code, ..Trap::default() };
+    }
 }
 
 pub(super) fn code(condition: Condition) -> Code {

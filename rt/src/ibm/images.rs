@@ -6,6 +6,7 @@ use basc_hal::Cassette;
 use super::addresses::{read, write};
 use super::checks::word;
 use super::errors::BAD_FILE_MODE;
+use super::files::open::file_name;
 use super::files::{cassette, disk_error};
 use super::program::paths;
 use crate::prelude::*;
@@ -24,7 +25,7 @@ pub fn bsave(m: &mut Machine, name: &[u8], offset: Num, length: Num) -> Result {
     image.push(0x1A);
     match cassette::name_on_tape(name) {
         Some(name) => cassette::record(m, name, Cassette::MEMORY, &image),
-        None => m.drives()?.write(&paths(name)[0], &image).map_err(disk_error),
+        None => m.drives()?.write(&paths(file_name(name)?)[0], &image).map_err(disk_error),
     }
 }
 
@@ -36,7 +37,7 @@ pub fn bload(m: &mut Machine, name: &[u8], offset: Option<Num>) -> Result {
         Some(name) => cassette::find(m, name, Cassette::MEMORY)?,
         None => {
             let drives = m.drives()?;
-            let mut reads = paths(name).into_iter().map(|path| drives.read(&path));
+            let mut reads = paths(file_name(name)?).into_iter().map(|path| drives.read(&path));
             let found = reads.find(|read| *read != Err(DiskError::NotFound));
             found.unwrap_or(Err(DiskError::NotFound)).map_err(disk_error)?
         }

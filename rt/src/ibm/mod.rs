@@ -49,7 +49,8 @@ pub struct State {
 
 /// What CLEAR, RUN and CHAIN all forget.
 fn restart(m: &mut Machine) {
-    m.ibm.trap = errors::Trap::default();
+    m.ibm.trap.reset();
+    m.ibm.has_option_base = false;
     m.ibm.random = Default::default();
     m.hardware.traps = Default::default();
     m.hardware.reset_sound();

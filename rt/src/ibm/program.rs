@@ -5,7 +5,7 @@ use basc_hal::Cassette;
 
 use super::checks::word;
 use super::errors::{ILLEGAL_FUNCTION_CALL, start_line};
-use super::files::directory::named;
+use super::files::open::file_name;
 use super::files::{self, Device, Printer, Screen, cassette, disk_error};
 use crate::chain::{Keep, Program, Request, Start, numbered_lines};
 use crate::prelude::*;
@@ -22,11 +22,15 @@ pub(super) fn paths(name: &[u8]) -> Vec<Vec<u8>> {
 
 fn find(m: &mut Machine, name: &[u8]) -> Result<Program> {
     // Without a tape, a program from one is looked for as a file.
-    if let Some(on_tape) = cassette::name_on_tape(name).filter(|_| m.hardware.cassette.is_some()) {
-        let text = cassette::find_program(m, on_tape)?.into();
-        return Ok(Program { name: name.to_vec().into(), text, linked: None });
-    }
-    m.find_program(named(name)?)?.ok_or(disk_error(DiskError::NotFound))
+    let path = match cassette::name_on_tape(name) {
+        Some(on_tape) if m.hardware.cassette.is_some() => {
+            let text = cassette::find_program(m, on_tape)?.into();
+            return Ok(Program { name: name.to_vec().into(), text, linked: None });
+        }
+        Some(_) => name,
+        None => file_name(name)?,
+    };
+    m.find_program(path)?.ok_or(disk_error(DiskError::NotFound))
 }
 
 /// CHAIN. `all` is not 0 if every variable is passed on.
@@ -58,7 +62,10 @@ pub fn chain_merge(
 }
 
 fn chain_request(program: Program, line: Option<Num>, all: i32) -> Result<Request> {
-    let start = line.map(word).transpose()?.map_or(Start::Beginning, |it| Start::Line(it.into()));
+    let start = match line.map(word).transpose()? {
+        None | Some(0) => Start::Beginning,
+        Some(line) => Start::Line(line.into(), ILLEGAL_FUNCTION_CALL),
+    };
     let keep = if all == 0 { Keep::Common } else { Keep::All };
     Ok(Request { program, start, keep, keeps_declarations: false })
 }
@@ -70,7 +77,6 @@ pub fn run(m: &mut Machine, name: &[u8], keeps_files: i32) -> Result {
     if keeps_files == 0 {
         files::close_all(m)?;
     }
-    m.ibm.has_option_base = false;
     Err(m.chain(Request { program, ..Request::default() }))
 }
 
@@ -114,7 +120,7 @@ pub fn save(m: &mut Machine, name: &[u8], protects: i32) -> Result {
 
 fn create(m: &mut Machine, name: &[u8]) -> Result<Box<dyn Device>> {
     let is_device = name.get(4) == Some(&b':');
-    let path = if is_device { name.to_vec() } else { paths(named(name)?).swap_remove(0) };
+    let path = if is_device { name.to_vec() } else { paths(file_name(name)?).swap_remove(0) };
     files::open::create(m, &path)
 }
 

@@ -47,7 +47,6 @@ pub fn clear(m: &mut Machine, memory: Option<Num>, stack: Option<Num>) -> Result
     m.clear_stack();
     m.set_default_types(DefaultTypes::default());
     m.next_datum = 0;
-    m.ibm.has_option_base = false;
     m.ibm.created = Created::default();
     super::restart(m);
     files::close_all(m)

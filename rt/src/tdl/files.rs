@@ -121,10 +121,13 @@ pub fn erase(m: &mut Machine, name: &[u8]) -> Result {
     }
 }
 
-/// RENAME.
+/// RENAME, of a file that need not exist.
 #[builtin(writes_files)]
 pub fn rename(m: &mut Machine, old: &[u8], new: &[u8]) -> Result {
-    m.drives()?.rename(&path(old)?, &path(new)?).map_err(disk_error)
+    match m.drives()?.rename(&path(old)?, &path(new)?) {
+        Err(DiskError::NotFound) => Ok(()),
+        outcome => outcome.map_err(disk_error),
+    }
 }
 
 /// `[drive:]name[.extension]`, with 8 and 3 characters at most.

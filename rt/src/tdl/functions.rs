@@ -32,23 +32,25 @@ pub fn find(
     Ok(if wanted.is_empty() { start - 1 } else { offset.map_or(0, |offset| start + offset as i32) })
 }
 
-/// The MID$ statement. It pads with blanks, and never changes the length.
+/// The MID$ statement. It pads with blanks, and never changes the length. Without a value the
+/// string is its own source, and its start repeats.
 #[builtin]
 pub fn overwrite(
     m: &mut Machine,
     place: Place,
     start: i32,
     count: Option<i32>,
-    value: &[u8],
+    value: Option<&[u8]>,
 ) -> Result {
     let (start, count) = (usize::from(byte(start)?), usize::from(count.map_or(Ok(255), byte)?));
     if m.store.ty(place.symbol) != Type::Text {
         return m.fail(Condition::TypeMismatch);
     }
     m.store.text_mut(place).edit(|bytes| {
-        require((1..=bytes.len()).contains(&start))?;
-        let padded = value.iter().chain(std::iter::repeat(&b' ')).take(count);
-        bytes[start - 1..].iter_mut().zip(padded).for_each(|(old, new)| *old = *new);
+        require(start > 0)?;
+        for (from, to) in (start - 1..bytes.len()).take(count).enumerate() {
+            bytes[to] = *value.unwrap_or(bytes).get(from).unwrap_or(&b' ');
+        }
         Ok(())
     })
 }

@@ -22,13 +22,13 @@ pub struct Answers {
 #[builtin(waits)]
 pub fn ask(m: &mut Machine, unit: i32, prompt: &[u8]) -> Result {
     let line = read_line(m, unit, prompt)?;
-    let list = items::before_colon(&line);
+    let list = items::list(&line);
     let items = items::split(list).into_iter().map(|(text, kind)| (text.to_vec(), kind));
     m.tdl.answers = Answers { items: items.collect(), has_tail: list.len() < line.len() };
     Ok(())
 }
 
-/// One variable of INPUT. A bad answer at the console starts the statement `again`.
+/// One variable of INPUT. A bad answer, even from a file, starts the statement `again`.
 #[builtin(waits)]
 pub fn take(m: &mut Machine, unit: i32, again: NodeId, place: Place) -> Result {
     if m.tdl.answers.items.is_empty() {
@@ -38,18 +38,15 @@ pub fn take(m: &mut Machine, unit: i32, again: NodeId, place: Place) -> Result {
     if store_item(m, place, &text, kind)? {
         return Ok(());
     }
-    if Unit::numbered(unit)? != Unit::Console {
-        return Err(SYNTAX_ERROR.into());
-    }
     Unit::Console.write(m, b"*INVALID INPUT\n")?;
     Err(Signal::Jump(again))
 }
 
 /// Ends INPUT.
 #[builtin]
-pub fn drop_surplus(m: &mut Machine, unit: i32) -> Result {
+pub fn drop_surplus(m: &mut Machine) -> Result {
     let Answers { items, has_tail } = std::mem::take(&mut m.tdl.answers);
-    if Unit::numbered(unit)? == Unit::Console && (has_tail || !items.is_empty()) {
+    if has_tail || !items.is_empty() {
         Unit::Console.write(m, b"*EXTRA LOST\n")?;
     }
     Ok(())

@@ -14,7 +14,9 @@ use crate::prelude::*;
 #[builtin(ends)]
 pub fn load_and_go(m: &mut Machine, id: &[u8], line: Option<i32>) -> Result {
     let program = Program { name: id.to_vec().into(), text: search(m, id)?.into(), linked: None };
-    let start = line.map_or(Start::Beginning, |line| Start::Line(line as u32));
+    let missing = m.language.code(Condition::UndefinedLine);
+    let start = line.map_or(Start::Beginning, |line| Start::Line(line as u32, missing));
+    m.tdl.traces = [false; 2];
     Err(m.chain(Request { program, start, ..Request::default() }))
 }
 

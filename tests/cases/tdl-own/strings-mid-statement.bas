@@ -1,4 +1,3 @@
 10 A$="123456789":MID$(A$,3,5)="AB":PRINT A$
 20 MID$(A$,8)="WXYZ":PRINT A$
 30 MID$(A$,2)="-":PRINT "[";A$;"]"
-40 MID$(A$,10)="Z"

@@ -173,7 +173,10 @@ pub fn resume(p: &mut Parser) -> Parsed {
     if line == 0 {
         p.call(&errors::RESUME, [Expr::Constant(skips.into())]);
     } else {
-        p.call(&errors::END_HANDLER, []);
+        // A missing line is an error inside the handler, which therefore cannot trap it.
+        if p.state.lines.binary_search(&line).is_ok() {
+            p.call(&errors::END_HANDLER, []);
+        }
         let label = p.line_label(line);
         p.emit(Kind::Goto(label));
     }

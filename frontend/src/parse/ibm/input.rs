@@ -85,7 +85,8 @@ pub fn data(p: &mut Parser) -> Parsed {
         Vec::new()
     };
     if !p.state.branches.has_just_begun {
-        input::split_items(&text).into_iter().for_each(|(item, kind)| p.datum(item, kind));
+        let items = input::split_items(basc_rt::items::list(&text));
+        items.into_iter().for_each(|(item, kind)| p.datum(item, kind));
     }
     Ok(())
 }

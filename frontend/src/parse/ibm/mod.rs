@@ -30,6 +30,8 @@ type Parser<'a> = super::parser::Parser<'a, State>;
 
 struct State {
     crunched: bool,
+    /// The numbers of all lines, in order.
+    lines: Vec<u32>,
     /// The first line.
     beginning: Label,
     branches: Branches,
@@ -45,7 +47,6 @@ struct State {
 }
 
 impl Grammar for State {
-    const GOTO_MEANS_THEN: bool = true;
     const EXPRESSION: fn(&mut Parser) -> Parsed<Expr> = expression::expression;
     const STATEMENT: fn(&mut Parser) -> Parsed = statement;
 
@@ -56,8 +57,10 @@ impl Grammar for State {
 
 pub fn parse(text: &[u8], settings: Settings) -> Program {
     let mut builder = Builder::new(settings.language);
+    let lines = builder.numbered_lines(text, HIGHEST_LINE);
     let state = State {
         crunched: settings.crunched,
+        lines: lines.iter().map(|&(number, _)| number).collect(),
         beginning: builder.here(),
         branches: Branches::default(),
         whiles: Vec::new(),
@@ -69,7 +72,7 @@ pub fn parse(text: &[u8], settings: Settings) -> Program {
     };
     let mut p = Parser::new(builder, text, state);
     p.takes_three_marks = true;
-    for (number, span) in p.numbered_lines(text, HIGHEST_LINE) {
+    for (number, span) in lines {
         p.begin_line(number);
         read_from(&mut p, span);
         line(&mut p);

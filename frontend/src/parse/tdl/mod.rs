@@ -39,7 +39,6 @@ struct State {
 }
 
 impl Grammar for State {
-    const GOTO_MEANS_THEN: bool = false;
     const EXPRESSION: fn(&mut Parser) -> Parsed<Expr> = expression::expression;
     const STATEMENT: fn(&mut Parser) -> Parsed = statement;
 
@@ -61,6 +60,7 @@ pub fn parse(text: &[u8], settings: Settings) -> Program {
         input_name: None,
     };
     let mut p = Parser::new(builder, text, state);
+    p.takes_three_marks = true;
     tokens.iter().for_each(|line| variables::watch(&mut p, line));
     for ((number, span), tokens) in lines.into_iter().zip(tokens) {
         p.begin_line(number);

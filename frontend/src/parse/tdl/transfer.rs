@@ -94,8 +94,8 @@ pub fn input(p: &mut Parser) -> Parsed {
     let unit = unit(p)?.unwrap_or(CONSOLE);
     let prompt = prompt(p)?;
     p.call(&input::ASK, [unit.clone(), prompt]);
-    fill_each(p, &input::TAKE, &[unit.clone(), again])?;
-    p.call(&input::DROP_SURPLUS, [unit]);
+    fill_each(p, &input::TAKE, &[unit, again])?;
+    p.call(&input::DROP_SURPLUS, []);
     Ok(())
 }
 
@@ -152,7 +152,7 @@ pub fn arrays(p: &mut Parser, builtin: &'static Builtin) -> Parsed {
 /// `DATA item, ...`. READ does not see one that follows THEN or ELSE directly.
 pub fn data(p: &mut Parser) -> Parsed {
     if let (Token::Raw(text), false) = (p.advance(), p.state.branches.has_just_begun) {
-        items::split(&text).into_iter().for_each(|(item, kind)| p.datum(item, kind));
+        items::split(items::list(&text)).into_iter().for_each(|(item, kind)| p.datum(item, kind));
     }
     Ok(())
 }

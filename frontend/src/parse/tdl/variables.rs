@@ -58,13 +58,16 @@ pub fn assignment(p: &mut Parser) -> Parsed {
 /// `MID$(variable, start [, count]) = expression`
 pub fn overwrite(p: &mut Parser) -> Parsed {
     p.expect("(")?;
-    let place = Expr::Place(target(p)?);
+    let target = target(p)?;
     p.expect(",")?;
     let range = arguments(p, 1, 2)?;
     p.expect(")")?;
     p.expect("=")?;
-    let value = expression(p)?;
-    p.call(&functions::OVERWRITE, [&[place], &range[..], &[value]].concat());
+    let value = match expression(p)? {
+        Expr::Load(source) if source == target => Expr::Absent,
+        value => value,
+    };
+    p.call(&functions::OVERWRITE, [&[Expr::Place(target)], &range[..], &[value]].concat());
     Ok(())
 }
 

@@ -8,7 +8,7 @@ pub fn read(text: &[u8]) -> Reading {
     Reader { text, position: 0 }.number(Format::Int16)
 }
 
-/// Reads for VAL or for a double variable. Only `!`, `%` or `&` give another format than double.
+/// Reads for VAL or for a double variable. Only `!` or `&` give another format than double.
 pub fn read_double(text: &[u8]) -> Reading {
     Reader { text, position: 0 }.number(Format::Double)
 }
@@ -65,8 +65,8 @@ impl Reader<'_> {
         let format = match self.take(b"!#%") {
             Some(b'!') => Format::Single,
             Some(b'#') => Format::Double,
-            Some(_) => Format::Int16,
-            None => format,
+            // A `%` is only passed over, so `7.5%` is 7.5.
+            _ => format,
         };
         let magnitude = digits.to_double();
         let signed = if negative && magnitude != 0 { magnitude | float::SIGN } else { magnitude };

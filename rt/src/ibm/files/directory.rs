@@ -98,6 +98,6 @@ fn directory_error(error: DiskError) -> Signal {
     })
 }
 
-pub(in crate::ibm) fn named(path: &[u8]) -> Result<&[u8]> {
+fn named(path: &[u8]) -> Result<&[u8]> {
     if path.is_empty() { Err(BAD_FILE_NAME.into()) } else { Ok(path) }
 }

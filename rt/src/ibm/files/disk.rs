@@ -88,12 +88,15 @@ pub(super) struct Writer {
     file: File,
     margin: Margin,
     start: u64,
+    /// The length on opening, with any end mark. LOF gives no less.
+    old_length: u64,
 }
 
 impl Writer {
     /// Goes on at the end of the text, over the end mark if the last block has one.
     pub fn new(mut file: File) -> Result<Self> {
-        let last_block = file.len().saturating_sub(BLOCK);
+        let old_length = file.len();
+        let last_block = old_length.saturating_sub(BLOCK);
         let mut tail = [0; BLOCK as usize];
         file.seek(last_block);
         let count = file.read(&mut tail).map_err(disk_error)?;
@@ -101,7 +104,7 @@ impl Writer {
         let start = last_block + text as u64;
         file.set_len(start).map_err(disk_error)?;
         file.seek(start);
-        Ok(Writer { file, margin: Margin::default(), start })
+        Ok(Writer { file, margin: Margin::default(), start, old_length })
     }
 }
 
@@ -125,7 +128,7 @@ impl Device for Writer {
     }
 
     fn length(&mut self, _: &mut Machine) -> u64 {
-        self.file.len()
+        self.file.len().max(self.old_length)
     }
 
     fn flush(&mut self) -> Result {

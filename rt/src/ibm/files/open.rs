@@ -66,6 +66,15 @@ pub fn create(m: &mut Machine, name: &[u8]) -> Result<Box<dyn Device>> {
     Ok(open_file(m, name, Mode::Output, (0, DEFAULT_RECORD), Sharing::default())?.device)
 }
 
+/// Refuses an empty name, and one that starts like a device's.
+pub(in crate::ibm) fn file_name(name: &[u8]) -> Result<&[u8]> {
+    match name.trim_ascii_start() {
+        [drive, b':', ..] if drive.is_ascii_alphabetic() => Ok(name),
+        _ if name.is_empty() || name.contains(&b':') => Err(errors::BAD_FILE_NUMBER.into()),
+        _ => Ok(name),
+    }
+}
+
 fn open_file(
     m: &mut Machine,
     name: &[u8],
@@ -76,7 +85,7 @@ fn open_file(
     if let Some(device) = devices::open(m, name, mode, record_length)? {
         return Ok(OpenFile { mode, device, claim: Claim::default() });
     }
-    let claim = Claim::new(m, name, mode, sharing)?;
+    let claim = Claim::new(m, file_name(name)?, mode, sharing)?;
     let disk_mode = match mode {
         Mode::Input => DiskMode::Read,
         Mode::Output => DiskMode::Create,

@@ -46,7 +46,7 @@ impl Record {
         } else {
             let count = self.file.read(&mut self.bytes).map_err(disk_error)?;
             self.bytes[count..].fill(0);
-            self.was_past_end = count == 0;
+            self.was_past_end = count < self.bytes.len();
         }
         (self.current, self.cursor, self.margin.column) = (record, 0, 0);
         Ok(())
@@ -143,8 +143,9 @@ fn stream(device: &mut dyn Device, m: &mut Machine, access: u8, count: Option<Nu
     Ok(())
 }
 
+/// Unlike other whole arguments, it is not rounded.
 pub(super) fn record_number(number: Num) -> Result<u64> {
-    match number.to_i64(Rounding::HalfAway) {
+    match number.to_i64(Rounding::Trunc) {
         record @ 1..=HIGHEST_RECORD => Ok(record as u64),
         _ => Err(BAD_RECORD_NUMBER.into()),
     }

@@ -1,0 +1,3 @@
+10 READ A$,B$,C$:PRINT A$;"/";B$;"/";C$
+20 DATA 5" DISK:REM AN INCH MARK
+30 DATA "A:B",C
