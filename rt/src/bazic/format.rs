@@ -28,16 +28,17 @@ impl Layout {
         let mut layout = Layout::default();
         while let Some(bit) = text.first().and_then(|it| FLAGS.iter().position(|flag| flag == it)) {
             layout.flags |= 1 << bit;
-            text = &text[1..];
+            text = text[1..].trim_ascii_start();
         }
         if !text.first().is_some_and(u8::is_ascii_digit) {
             return Some((layout, text));
         }
         (layout.width, text) = small_number(text)?;
-        (layout.style, text) = text.split_first().map(|(style, rest)| (*style, rest))?;
+        (layout.style, text) =
+            text.trim_ascii_start().split_first().map(|(style, rest)| (*style, rest))?;
         match layout.style {
             b'I' => {}
-            b'F' | b'E' => (layout.places, text) = small_number(text)?,
+            b'F' | b'E' => (layout.places, text) = small_number(text.trim_ascii_start())?,
             _ => return None,
         }
         (layout.width <= WIDEST && layout.places < layout.width).then_some((layout, text))

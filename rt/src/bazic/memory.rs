@@ -7,6 +7,13 @@ use crate::prelude::*;
 const EMPTY_BYTES: usize = 44_700;
 /// While this byte is not 0, Control-C does not stop the program.
 const BREAK_INHIBIT_AT: i32 = 280;
+/// The print head table, which has a byte for each device's column.
+pub(crate) const COLUMNS_AT: u16 = 0x29DE;
+
+fn column_at(m: &mut Machine, address: i32) -> Option<&mut usize> {
+    let device = usize::try_from(address - i32::from(COLUMNS_AT)).ok()?;
+    m.bazic.printing.devices.get_mut(device).map(|device| &mut device.column)
+}
 
 /// FILL, which keeps the value's low byte.
 #[builtin]
@@ -14,12 +21,15 @@ pub fn fill(m: &mut Machine, address: i32, value: i32) {
     m.poke(address as u32, value as u8);
     if address == BREAK_INHIBIT_AT {
         m.hardware.break_is_key = value as u8 != 0;
+    } else if let Some(column) = column_at(m, address) {
+        *column = (value as u8).into();
     }
 }
 
 #[builtin]
 pub fn examine(m: &mut Machine, address: i32) -> i32 {
-    m.peek(address as u32).into()
+    let column = column_at(m, address).map(|column| *column as u8);
+    column.unwrap_or_else(|| m.peek(address as u32)).into()
 }
 
 /// ADDR of a number, which is that of its last byte.

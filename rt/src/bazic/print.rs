@@ -10,7 +10,7 @@ const LINE_LENGTHS: std::ops::RangeInclusive<i32> = 10..=165;
 
 #[derive(Default)]
 pub struct Printing {
-    devices: [Device; DEVICES],
+    pub(super) devices: [Device; DEVICES],
     /// The device of the running PRINT or INPUT.
     selected: u8,
     layout: Layout,

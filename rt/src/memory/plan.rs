@@ -58,9 +58,17 @@ const TDL: Plan = Plan {
     pointer_at: 2,
     ..IBM
 };
-/// The interpreter keeps its line length, page length and backspace character near its start.
+/// The interpreter keeps its line length, its turnkey flag, the address of its table of columns,
+/// its page length and its backspace character near its start.
 const BAZIC: Plan = Plan {
-    contents: &[PAGE_ZERO, BIOS, (270, &[80]), (275, &[24]), (279, &[8])],
+    contents: &[
+        PAGE_ZERO,
+        BIOS,
+        (270, &[80, 1]),
+        (273, &crate::bazic::memory::COLUMNS_AT.to_le_bytes()),
+        (275, &[24]),
+        (279, &[8]),
+    ],
     strings_have_sizes: true,
     ..TDL
 };

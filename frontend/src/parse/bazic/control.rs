@@ -54,7 +54,10 @@ pub fn return_from(p: &mut Parser) -> Parsed {
         p.emit(Kind::Return);
         return Ok(());
     }
-    let value = expression::any(p)?;
+    let value = match p.state.functions.result_type() {
+        Some(ty) => expression::of_type(p, ty)?,
+        None => expression::any(p)?,
+    };
     leave_with(p, value);
     Ok(())
 }

@@ -15,8 +15,8 @@ use crate::parse::parser::{Parsed, Token};
 /// The DEFs so far. The original checked them all before it ran the first line.
 pub struct Functions {
     defined: Vec<Name>,
-    /// The end of the multi-line definition that is open.
-    open: Option<Label>,
+    /// The end and the type of the multi-line definition that is open.
+    open: Option<(Label, Type)>,
     /// The program's first node, until a faulty DEF has taken it to raise its error.
     first_node: Option<Label>,
 }
@@ -26,6 +26,11 @@ impl Functions {
         let first_node = Some(builder.here());
         builder.emit(Kind::Nothing);
         Functions { defined: Vec::new(), open: None, first_node }
+    }
+
+    /// What a RETURN in the open definition must give.
+    pub fn result_type(&self) -> Option<Type> {
+        self.open.map(|(_, ty)| ty)
     }
 }
 
@@ -62,7 +67,7 @@ pub fn def(p: &mut Parser) -> Parsed {
     p.expect("FN")?;
     let function = name(p)?;
     let parameters = p.enclosed(|p| p.list(name))?;
-    if let Some(end) = p.state.functions.open.take() {
+    if let Some((end, _)) = p.state.functions.open.take() {
         p.place(end);
         fail_before_run(p, errors::FUNCTION_DEF, "the DEF before this one has no FNEND");
     }
@@ -77,7 +82,7 @@ pub fn def(p: &mut Parser) -> Parsed {
     // Even a one-line function reports its errors in its own line.
     p.define_function(Definition { name: function, parameters, body, result, is_one_line: false });
     if !p.eat("=") {
-        p.state.functions.open = Some(end);
+        p.state.functions.open = Some((end, ty));
         return Ok(());
     }
     match of_type(p, ty) {
@@ -93,14 +98,14 @@ pub fn def(p: &mut Parser) -> Parsed {
 pub fn function_end(p: &mut Parser) -> Parsed {
     p.expect("END")?;
     p.emit(Kind::Fail(errors::CONTROL_STACK));
-    if let Some(end) = p.state.functions.open.take() {
+    if let Some((end, _)) = p.state.functions.open.take() {
         p.place(end);
     }
     Ok(())
 }
 
 pub fn end_program(p: &mut Parser) {
-    if let Some(end) = p.state.functions.open.take() {
+    if let Some((end, _)) = p.state.functions.open.take() {
         p.place(end);
         fail_before_run(p, errors::FUNCTION_DEF, "the last DEF has no FNEND");
     }

@@ -61,11 +61,10 @@ impl Lexer {
         loop {
             start = line.end - self.code[start..line.end].trim_ascii_start().len();
             let rest = &self.code[start..line.end];
-            let starts_item = matches!(tokens.last(), Some((Token::Word("PRINT" | ","), _)));
             let (token, length) = match rest {
                 [] => return tokens,
                 [b'"', ..] => string(&text[start..line.end]),
-                [b'%', ..] if starts_item => format_item(rest),
+                [b'%', ..] if is_in_print(&tokens) => format_item(rest),
                 [b'0'..=b'9' | b'.', ..] => self.number(rest),
                 _ => self.word_or_name(rest),
             };
@@ -105,6 +104,15 @@ impl Lexer {
         let reading = basc_num::bazic::read(self.format, &text[..end]);
         (reading.value.map_or(Token::Bad(errors::SYNTAX), Token::Number), reading.length.max(1))
     }
+}
+
+/// In a statement on a file, a `%` brings an address or a type instead of a format.
+fn is_in_print(tokens: &[(Token, Span)]) -> bool {
+    let keyword = tokens.iter().rev().find_map(|(token, _)| match token {
+        Token::Word(word @ ("PRINT" | "READ" | "WRITE" | "OPEN" | "\\")) => Some(*word),
+        _ => None,
+    });
+    keyword == Some("PRINT")
 }
 
 /// A `%` in PRINT and the format after it, whose `12E3` is no number. A bad one is only the `%`.
