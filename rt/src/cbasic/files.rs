@@ -8,6 +8,7 @@ use crate::prelude::*;
 
 const NUMBERS: usize = 20;
 const BLOCK: u64 = 1024;
+const WILDCARDS: &[u8] = b"*?";
 /// What the run-time let BUFF ask for. Its manual says 52.
 const MOST_BUFFERS: i32 = 64;
 
@@ -81,15 +82,20 @@ pub fn check_buffers(_: &mut Machine, count: i32) -> Result {
     if (1..=MOST_BUFFERS).contains(&count) { Ok(()) } else { Err(BAD_BUFFER_COUNT.into()) }
 }
 
+/// Version 2 refuses an empty name (but not a blank one), a misplaced colon, and the `refused` marks.
+pub(super) fn checked_path(m: &Machine, name: &[u8], refused: &[u8]) -> Result<Vec<u8>> {
+    let path = cpm::path(name);
+    let after_drive = if let [_, b':', rest @ ..] = &path[..] { rest } else { &path };
+    let is_bad = matches!(name, [] | [_, b':'])
+        || after_drive.iter().any(|byte| *byte == b':' || refused.contains(byte));
+    if is_bad && !super::is_version_1(m) { Err(BAD_FILE_NAME.into()) } else { Ok(path) }
+}
+
 fn attach(m: &mut Machine, index: usize, name: &[u8], length: Option<i32>, mode: Mode) -> Result {
     if m.cbasic.files.open[index].is_some() {
         return Err(NUMBER_IN_USE.into());
     }
-    let path = cpm::path(name);
-    let is_refused = |(at, byte): (usize, &u8)| b"*?".contains(byte) || *byte == b':' && at != 1;
-    if !super::is_version_1(m) && path.iter().enumerate().any(is_refused) {
-        return Err(BAD_FILE_NAME.into());
-    }
+    let path = checked_path(m, name, WILDCARDS)?;
     let mut file = match m.drives()?.open(&path, mode) {
         Ok(file) => file,
         Err(_) if mode == Mode::Update => return Err(m.cbasic.files.ended(index, OPEN_FAILED)),
@@ -154,23 +160,23 @@ impl OpenFile {
 
 #[builtin(writes_files)]
 pub fn rename(m: &mut Machine, new: &[u8], old: &[u8]) -> Result<i32> {
-    let done = if super::is_version_1(m) { 255 } else { -1 };
-    let (drives, mut old, new) = (m.drives()?, cpm::path(old), cpm::path(new));
+    let (done, missing) = if super::is_version_1(m) { (255, 255) } else { (-1, 0) };
+    let (mut old, new) = (checked_path(m, old, WILDCARDS)?, checked_path(m, new, WILDCARDS)?);
     // CP/M takes one drive for both names.
     if new.get(1) == Some(&b':') && old.get(1) != Some(&b':') {
         old = [&new[..2], &old].concat();
     }
-    match drives.rename(&old, &new) {
+    match m.drives()?.rename(&old, &new) {
         Ok(()) => Ok(done),
         Err(DiskError::Exists) => Err(NAME_TAKEN.into()),
-        Err(_) => Ok(0),
+        Err(_) => Ok(missing),
     }
 }
 
 /// SIZE: the blocks that the files which fit a pattern take.
 #[builtin]
 pub fn size(m: &mut Machine, pattern: &[u8]) -> Result<i32> {
-    let path = cpm::path(pattern);
+    let path = checked_path(m, pattern, b"")?;
     if path.last().is_none_or(|&last| last == b':') {
         return Ok(0);
     }

@@ -25,8 +25,10 @@ fn file_at(m: &mut Machine, index: usize) -> Result<&mut OpenFile> {
 /// Gives a file's index, after moving it to a record if there is one.
 fn select(m: &mut Machine, number: i32, record: Option<i32>) -> Result<usize> {
     let index = index_of(number)?;
+    let is_unsigned = !super::is_version_1(m);
     let open = file_at(m, index)?;
     if let Some(record) = record {
+        let record = if is_unsigned { (record as u16).into() } else { record };
         let length = open.record_length.ok_or(NOT_FIXED)?;
         open.next_record = u64::try_from(record - 1).map_err(|_| BAD_RECORD_NUMBER)? * length;
     }

@@ -21,6 +21,7 @@ pub fn stop(m: &mut Machine) -> Result {
 #[builtin(ends)]
 pub fn chain(m: &mut Machine, name: &[u8]) -> Result {
     files::close_all(m)?;
+    files::checked_path(m, name, b"")?;
     let program = m.find_program(name)?.ok_or(NO_PROGRAM)?;
     Err(m.chain(Request { program, keep: Keep::Common, ..Request::default() }))
 }
@@ -101,6 +102,13 @@ pub fn varptr(m: &mut Machine, place: Place) -> Result<i32> {
 #[builtin(exposes)]
 pub fn string_address(m: &mut Machine, place: Place) -> Result<i32> {
     Ok((m.address_of_characters(place)? as i16).into())
+}
+
+/// SADD of an expression, whose value is kept in a variable that the program cannot name.
+#[builtin(exposes)]
+pub fn value_address(m: &mut Machine, holder: Place, value: &[u8]) -> Result<i32> {
+    m.assign(holder, Operand::Text(value))?;
+    string_address(m, holder)
 }
 
 /// SAVEMEM: loads a file into the `size` bytes below the BDOS, unless its name is empty.

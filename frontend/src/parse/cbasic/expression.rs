@@ -181,11 +181,12 @@ fn operand_named(word: &str) -> Option<fn(&mut Parser) -> Parsed<Expr>> {
             let code = if rounds { p.enclosed(number)? } else { of_real(p, Function::Trunc)? };
             Ok(Expr::call(&basc_rt::strings::CHARACTER, [code]))
         },
-        "SADD" => |p| match spanned(p, |p| p.enclosed(text))? {
-            (Expr::Load(string), _) => {
-                Ok(Expr::call(&system::STRING_ADDRESS, [Expr::Place(string)]))
+        "SADD" => |p| match p.enclosed(text)? {
+            Expr::Load(string) => Ok(Expr::call(&system::STRING_ADDRESS, [Expr::Place(string)])),
+            value => {
+                let holder = Expr::Place(p.hidden_variable(Type::Text).into());
+                Ok(Expr::call(&system::VALUE_ADDRESS, [holder, value]))
             }
-            (_, span) => Err(error(p, span, "SADD needs a string variable")),
         },
         _ => return None,
     })

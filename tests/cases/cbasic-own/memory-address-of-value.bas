@@ -1,0 +1,2 @@
+A$="AB"
+PRINT PEEK(SADD(A$+"C"));PEEK(SADD("XY")+2)
