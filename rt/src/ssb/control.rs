@@ -50,18 +50,27 @@ pub fn load(m: &mut Machine, name: &[u8]) -> Result {
     Err(Signal::Exit(0))
 }
 
-/// READ. A number can be read as a string.
+/// READ. A number can be read as a string, and what follows a number is the next item.
 #[builtin(reads_data)]
 pub fn read(m: &mut Machine, target: Place) -> Result {
     let image = m.image.clone();
-    let datum = image.data.get(m.next_datum).ok_or(errors::READ)?;
-    m.next_datum += 1;
+    // After a RESTORE the index no longer agrees.
+    let rest = m.ssb.datum_rest.take().filter(|(_, next)| *next == m.next_datum);
+    let (text, kind) = match &rest {
+        Some((rest, _)) => (rest, DatumKind::Bare),
+        None => {
+            let datum = image.data.get(m.next_datum).ok_or(errors::READ)?;
+            m.next_datum += 1;
+            (&datum.text, datum.kind)
+        }
+    };
     let is_number = m.store.ty(target.symbol) != Type::Text;
-    match datum.kind {
-        DatumKind::Malformed => Err(errors::READ.into()),
-        DatumKind::Quoted if is_number => Err(errors::READ.into()),
-        _ => functions::assign_item(m, target, &datum.text, errors::READ),
+    if kind == DatumKind::Malformed || kind == DatumKind::Quoted && is_number {
+        return Err(errors::READ.into());
     }
+    let rest = functions::assign_item(m, target, text, errors::READ)?.trim_ascii_start();
+    m.ssb.datum_rest = (!rest.is_empty()).then(|| (rest.to_vec(), m.next_datum));
+    Ok(())
 }
 
 /// TRACE, which toggles.

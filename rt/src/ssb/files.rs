@@ -144,7 +144,8 @@ pub fn read(m: &mut Machine, number: i32, target: Place) -> Result {
     };
     let item = next_item(file).map_err(disk_failure(number))?;
     *has_ended = item.is_none();
-    item.map_or(Ok(()), |item| functions::assign_item(m, target, &item, errors::ILLEGAL_CHARACTER))
+    let Some(item) = item else { return Ok(()) };
+    functions::assign_item(m, target, &item, errors::ILLEGAL_CHARACTER).map(drop)
 }
 
 /// An item ends at a comma, a semicolon or a control character. CR LF counts as one.

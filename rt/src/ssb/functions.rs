@@ -11,13 +11,22 @@ pub fn cut<'a>(m: &mut Machine, text: &'a [u8]) -> &'a [u8] {
     &text[..text.len().min(m.ssb.settings.string_length)]
 }
 
-/// Stores an item of DATA or of a file. `error` is for one that is no number but must be.
-pub(super) fn assign_item(m: &mut Machine, target: Place, item: &[u8], error: Code) -> Result {
-    let value = match m.store.ty(target.symbol) {
-        Type::Text => Operand::Text(cut(m, item)),
-        Type::Number(_) => Operand::Number(leading_number(item).ok_or(error)?.0),
+/// Stores an item of DATA or of a file, and gives what follows a number. `error` is for an item
+/// that is no number but must be.
+pub(super) fn assign_item<'a>(
+    m: &mut Machine,
+    target: Place,
+    item: &'a [u8],
+    error: Code,
+) -> Result<&'a [u8]> {
+    let (value, rest) = match m.store.ty(target.symbol) {
+        Type::Text => (Operand::Text(cut(m, item)), &[][..]),
+        Type::Number(_) => {
+            let (number, rest) = leading_number(item).ok_or(error)?;
+            (Operand::Number(number), rest)
+        }
     };
-    m.assign(target, value)
+    m.assign(target, value).map(|()| rest)
 }
 
 /// The number that `text` starts with, and what follows it.

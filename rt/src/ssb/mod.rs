@@ -22,6 +22,8 @@ pub struct State {
     terminal: print::Terminal,
     /// What is left of the line that an INPUT is reading.
     reply: Option<Vec<u8>>,
+    /// What a number has left of an item of DATA, and the index of the item after it.
+    datum_rest: Option<(Vec<u8>, usize)>,
     files: files::Files,
     random: Random,
 }

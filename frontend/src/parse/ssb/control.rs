@@ -103,8 +103,7 @@ pub fn trace(p: &mut Parser) -> Parsed {
 
 pub fn run(p: &mut Parser) -> Parsed {
     p.call(&control::RESTART, []);
-    let first_line = p.state.first_line;
-    let start = p.line_label(first_line);
-    p.emit(Kind::Goto(start));
+    let beginning = p.state.beginning;
+    p.emit(Kind::Goto(beginning));
     Ok(())
 }

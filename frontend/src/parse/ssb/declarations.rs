@@ -1,12 +1,13 @@
 //! Assignment, DIM, DEF and DATA.
 
 use basc_rt::Type;
+use basc_rt::image::DatumKind;
 use basc_rt::ssb::{control, errors, functions};
 
 use super::expression::{arguments, expect, number, number_name, reference, text};
 use super::{Parser, end_of_statement, skip_statement};
-use crate::ast::{Expr, Formula, Kind, Reference};
-use crate::parse::parser::{Parsed, Token};
+use crate::ast::{Expr, Formula, Kind, Reference, Span};
+use crate::parse::parser::{Bad, Parsed, Token};
 
 const MOST_DIMENSIONS: usize = 2;
 
@@ -51,29 +52,55 @@ pub fn dim(p: &mut Parser) -> Parsed {
     .map(drop)
 }
 
-/// `DEF FN name (name) = expression`. A bad body is an error only when it is called.
+/// The original searched the text for a function, so the first DEF of a name holds from the start.
+pub fn define_functions(p: &mut Parser, lines: &[Vec<(Token, Span)>]) {
+    let mut defined = Vec::new();
+    for statement in
+        lines.iter().flat_map(|line| line.split(|(token, _)| *token == Token::Word(":")))
+    {
+        let mut tokens = statement.iter().skip_while(|(token, _)| *token != Token::Word("DEF"));
+        let (Some(_), Some((_, last))) = (tokens.next(), statement.last()) else { continue };
+        p.load(tokens.cloned().collect(), last.end);
+        if let Ok((formula, _)) = formula(p)
+            && !defined.contains(&formula.name)
+        {
+            defined.push(formula.name);
+            p.emit(Kind::Formula(Box::new(formula)));
+        }
+    }
+}
+
+/// DEF, which does nothing when it runs. A bad body is an error only when it is called.
 pub fn def(p: &mut Parser) -> Parsed {
+    if let (_, Some(bad)) = formula(p)? {
+        p.report_bad(bad.span, bad.message);
+    }
+    skip_statement(p);
+    Ok(())
+}
+
+/// `FN name (name) = expression`, and any fault in the expression.
+fn formula(p: &mut Parser) -> Parsed<(Formula, Option<Bad>)> {
     expect(p, "FN", errors::DEF)?;
     let name = number_name(p, errors::DEF)?;
     expect(p, "(", errors::DEF)?;
     let parameters = vec![number_name(p, errors::DEF)?];
     expect(p, ")", errors::DEF)?;
     expect(p, "=", errors::DEF)?;
-    let body =
-        number(p).and_then(|body| end_of_statement(p).map(|()| body)).unwrap_or_else(|bad| {
-            p.report_bad(bad.span, bad.message);
-            Expr::Fail(bad.code, Vec::new())
-        });
-    skip_statement(p);
-    p.emit(Kind::Formula(Box::new(Formula { name, parameters, body })));
-    Ok(())
+    let (body, fault) = match number(p).and_then(|body| end_of_statement(p).map(|()| body)) {
+        Ok(body) => (body, None),
+        Err(bad) => (Expr::Fail(bad.code, Vec::new()), Some(bad)),
+    };
+    Ok((Formula { name, parameters, body }, fault))
 }
 
-/// `DATA item, ...`. An item without quotes loses its leading blanks only.
+/// `DATA item, ...`. An item without quotes loses its leading blanks only. A comma may end the list.
 pub fn data(p: &mut Parser) -> Parsed {
     let Token::Raw(items) = p.peek().clone() else { return Ok(()) };
     p.advance();
-    basc_rt::items::split(&items).into_iter().for_each(|(text, kind)| p.datum(text, kind));
+    let mut items = basc_rt::items::split(&items);
+    items.pop_if(|last| *last == (b"", DatumKind::Bare));
+    items.into_iter().for_each(|(text, kind)| p.datum(text, kind));
     Ok(())
 }
 

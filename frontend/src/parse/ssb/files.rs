@@ -5,7 +5,7 @@ use basc_rt::control::RESTORE_DATA;
 use basc_rt::ssb::{control, files, input};
 
 use super::expression::{number, probed, reference, starts_text, text};
-use super::{Parser, at_end_of_statement, terminal};
+use super::{Parser, at_end_of_statement, skip_statement, terminal};
 use crate::ast::{Expr, Link};
 use crate::parse::parser::Parsed;
 
@@ -35,12 +35,13 @@ pub fn for_each(p: &mut Parser, builtin: &'static Builtin) -> Parsed {
     .map(drop)
 }
 
-/// `RESTORE` for DATA, or `RESTORE #number, ...`
+/// `RESTORE` for DATA, which never reads a line number after it, or `RESTORE #number, ...`
 pub fn restore(p: &mut Parser) -> Parsed {
     if p.at("#") {
         return for_each(p, &files::RESTORE);
     }
     p.call(&RESTORE_DATA, [Expr::Absent]);
+    skip_statement(p);
     Ok(())
 }
 

@@ -21,7 +21,8 @@ const HIGHEST_LINE: u32 = 9999;
 type Parser<'a> = super::parser::Parser<'a, State>;
 
 struct State {
-    first_line: u32,
+    /// Where a run starts.
+    beginning: Label,
     /// The end of this line, where a false IF goes.
     end_of_line: Label,
     /// Whether calling some DEF may draw a random number or run machine code.
@@ -36,9 +37,10 @@ pub fn parse(text: &[u8], settings: Settings) -> Program {
         let mut from_def = line.iter().skip_while(|(token, _)| *token != Token::Word("DEF"));
         from_def.any(|(token, _)| matches!(token, Token::Word("RND" | "USER")))
     });
-    let first_line = lines.first().map_or(0, |&(number, _)| number);
-    let state = State { first_line, end_of_line: builder.label(), functions_have_effects };
+    let state =
+        State { beginning: builder.here(), end_of_line: builder.label(), functions_have_effects };
     let mut p = Parser::new(builder, text, state);
+    declarations::define_functions(&mut p, &tokens);
     for ((number, span), tokens) in lines.into_iter().zip(tokens) {
         p.begin_line(number);
         p.load(tokens, span.end);

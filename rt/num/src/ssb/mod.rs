@@ -14,6 +14,7 @@ pub fn read(text: &[u8]) -> Reading {
     let mut scanner = Scanner::new(text);
     scanner.skip_blanks();
     scanner.negative = scanner.take(b'-');
+    scanner.skip_blanks();
     if !scanner.take_mantissa() {
         return Reading { value: Ok(Num::zero(Format::Ssb)), length: 0 };
     }
