@@ -1,4 +1,4 @@
-//! Drives gdb and valgrind on executables built with `-g`.
+//! Drives gdb, perf and valgrind on executables built with `-g`.
 
 mod support;
 
@@ -78,6 +78,23 @@ fn stepping_goes_into_a_loop_and_out_of_it() {
 }
 
 #[test]
+fn stepping_stops_at_each_statement_of_a_line() {
+    let program = "10 A=1:B=2:C=3\n20 FOR I=1 TO 2:X=X+I/4:PRINT X:NEXT\n30 PRINT A:PRINT B;C\n";
+    for step in ["step", "next"] {
+        let mut commands = vec!["break p.bas:1", "run", "p line+statement"];
+        commands.extend([step, "p line+statement"].repeat(11));
+        let session = gdb(program, "ibm", &commands);
+        let expected = ["11", "12", "13", "21", "22", "23", "24", "22", "23", "24", "31", "32"];
+        assert_eq!(printed(&session), expected, "{session}");
+    }
+    // A breakpoint is at the first statement alone, and each step does one more.
+    let commands = ["break p.bas:1", "run", "p A+B+C", "step", "p A+B+C", "step", "p A+B+C", "c"];
+    let session = gdb(program, "ibm", &commands);
+    assert_eq!(printed(&session), ["0", "1", "3"], "{session}");
+    assert!(session.contains("exited normally"), "{session}");
+}
+
+#[test]
 fn valgrind_finds_no_fault_and_gives_costs_to_lines() {
     let program = "10 A$=\"X\"+STR$(1)\n20 FOR I=1 TO 9000\n30 X=X/3+I/7\n40 NEXT\n50 PRINT A$;X\n";
     let scratch = Scratch::with("p.bas", program);
@@ -93,4 +110,20 @@ fn valgrind_finds_no_fault_and_gives_costs_to_lines() {
         numbers.next()?.zip(numbers.next()?)
     });
     assert_eq!(rows.max_by_key(|row| row.1).map(|row| row.0), Some(3), "the costliest line");
+}
+
+#[test]
+fn perf_gives_time_to_lines() {
+    let program =
+        "10 FOR J=1 TO 2000\n20 FOR I=1 TO 9000\n30 X=X/3+I/7\n40 NEXT:NEXT\n50 PRINT X\n";
+    let scratch = Scratch::with("p.bas", program);
+    if scratch.shell("perf record -N -o trial -e cpu-clock:u true").status != Some(0) {
+        return eprintln!("left out: perf cannot sample here");
+    }
+    scratch.basc(["build", "p.bas", "-g"]).expect(0);
+    scratch.shell("perf record -N -o perf.data -e cpu-clock:u ./p").expect(0);
+    let report =
+        scratch.shell("perf report -i perf.data -q --stdio --dsos p --sort srcline").expect(0);
+    let costliest = report.lines().find(|row| row.contains('%'));
+    assert!(costliest.is_some_and(|row| row.contains("p.bas:3")), "{report}");
 }
