@@ -110,6 +110,7 @@ fn conclude(machine: &mut Machine, ending: Ending) -> u8 {
         }
         (Ending::Status(status), _) => status,
     };
+    messages.extend(machine.hardware.keyboard.doubt().map(String::into_bytes));
     let host_failure = machine.hardware.finish().err();
     for cause in machine.complaint.take().into_iter().chain(host_failure) {
         messages.push(cause.into_bytes());

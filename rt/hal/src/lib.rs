@@ -18,6 +18,7 @@ mod serial;
 mod sound;
 mod sys;
 mod tape;
+mod utf16;
 
 pub use cassette::Cassette;
 pub use clock::{Clock, DateTime};
@@ -32,6 +33,7 @@ pub use screen::Screen;
 pub use serial::{LineSettings, Parity, SerialPort};
 pub use sys::{hold_console, ignore_interrupts, shell};
 pub use tape::{InputTape, OutputTape};
+pub use utf16::Utf16;
 
 /// The machine that a dialect ran on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! UTF-8 and UTF-16 text, and its narrowing to code page 437.
 
-use basc_hal::codepage;
+use basc_hal::{Utf16, codepage};
 
 use super::eight_bit::before_end_mark;
 use super::lines::code_of;
@@ -11,11 +11,11 @@ pub const CURLY_QUOTES_NOTE: &str = "curly quotes are read as straight ones";
 /// The text of `bytes`, if they are in a Unicode encoding and not plain ASCII.
 pub fn read(bytes: &[u8]) -> Option<(String, Form)> {
     let (mut text, form) = match bytes {
-        [0xFF, 0xFE, rest @ ..] => (utf16(rest, u16::from_le_bytes), Form::Utf16),
-        [0xFE, 0xFF, rest @ ..] => (utf16(rest, u16::from_be_bytes), Form::Utf16),
+        [0xFF, 0xFE, rest @ ..] => (Utf16::LowFirst.decode(rest), Form::Utf16),
+        [0xFE, 0xFF, rest @ ..] => (Utf16::HighFirst.decode(rest), Form::Utf16),
         [0xEF, 0xBB, 0xBF, rest @ ..] => (String::from_utf8_lossy(rest).into(), Form::Utf8),
-        _ if is_unmarked_utf16(bytes, 1) => (utf16(bytes, u16::from_le_bytes), Form::Utf16),
-        _ if is_unmarked_utf16(bytes, 0) => (utf16(bytes, u16::from_be_bytes), Form::Utf16),
+        _ if is_unmarked_utf16(bytes, 1) => (Utf16::LowFirst.decode(bytes), Form::Utf16),
+        _ if is_unmarked_utf16(bytes, 0) => (Utf16::HighFirst.decode(bytes), Form::Utf16),
         _ => (unmarked_utf8(before_end_mark(bytes))?.to_owned(), Form::Utf8),
     };
     text.truncate(text.find('\x1A').unwrap_or(text.len()));
@@ -26,11 +26,6 @@ pub fn read(bytes: &[u8]) -> Option<(String, Form)> {
 fn is_unmarked_utf16(bytes: &[u8], high: usize) -> bool {
     let is_latin = |pair: &[u8]| pair[high] == 0 && pair[1 - high] >= b'\t';
     bytes.len() >= 8 && bytes.chunks_exact(2).take(6).all(is_latin)
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
-    let units = bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]]));
-    char::decode_utf16(units).map(|unit| unit.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }
 
 fn unmarked_utf8(bytes: &[u8]) -> Option<&str> {

@@ -2,13 +2,16 @@
 
 mod decode;
 mod key;
+mod source;
 
 use std::collections::VecDeque;
 
 use decode::{Decoded, decode};
 pub use key::{Key, Pointer};
+use source::Source;
+pub(crate) use source::{ByteSource, Stdin};
 
-use crate::{Model, sys};
+use crate::{Model, codepage};
 
 /// How long the rest of an escape sequence may lag behind its first byte.
 const SEQUENCE_MILLIS: u32 = 25;
@@ -28,36 +31,18 @@ const FIRST_TEXTS: [&[u8]; 10] = [
     b"SCREEN 0,0,0\r",
 ];
 
-/// Where typed bytes come from.
-pub(crate) trait ByteSource {
-    /// Reads, waiting at most `millis`. `None` is nothing yet, and 0 is the end.
-    fn read(&mut self, buffer: &mut [u8], millis: u32) -> Option<usize>;
-}
-
-pub(crate) struct Stdin;
-
-impl ByteSource for Stdin {
-    fn read(&mut self, buffer: &mut [u8], millis: u32) -> Option<usize> {
-        sys::read_stdin(buffer, millis)
-    }
-}
-
-impl ByteSource for VecDeque<u8> {
-    fn read(&mut self, buffer: &mut [u8], _: u32) -> Option<usize> {
-        std::io::Read::read(self, buffer).ok()
-    }
-}
-
 /// The keys that have been pressed and not yet read.
 pub struct Keyboard {
     model: Model,
-    source: Box<dyn ByteSource>,
+    source: Source,
     pub(crate) is_terminal: bool,
     /// Whether keys come from a window too.
     pub(crate) has_window: bool,
     source_ended: bool,
     pub(crate) undecoded: VecDeque<u8>,
     after_return: bool,
+    /// The first byte that was no part of UTF-8.
+    stray_byte: Option<u8>,
     /// Oldest first. Key traps take theirs from here.
     pub(crate) typed: VecDeque<Key>,
     /// What is left of the text of the function key being read.
@@ -74,7 +59,8 @@ impl Keyboard {
     pub(crate) fn new(model: Model, source: Box<dyn ByteSource>, is_terminal: bool) -> Keyboard {
         Keyboard {
             model,
-            source,
+            source: Source::new(source),
+            stray_byte: None,
             is_terminal,
             has_window: false,
             source_ended: false,
@@ -91,6 +77,15 @@ impl Keyboard {
     /// Whether a person types the keys, rather than a pipe.
     pub fn is_live(&self) -> bool {
         self.is_terminal || self.has_window
+    }
+
+    /// A warning if keys came in some 8-bit code page, since nothing tells which.
+    pub fn doubt(&self) -> Option<String> {
+        let taken_for = codepage::to_char(self.stray_byte?);
+        Some(format!(
+            "warning: the input is not UTF-8, so a byte was read as code page 437's {taken_for}; \
+             if it is in another, convert it, as with `iconv -f cp1252 -t utf-8`"
+        ))
     }
 
     pub(crate) fn has_key(&self) -> bool {
@@ -148,6 +143,9 @@ impl Keyboard {
                 None if self.is_terminal || self.source_ended => (first, 1),
                 None => return,
             };
+            if length == 1 && !self.undecoded[0].is_ascii() {
+                self.stray_byte.get_or_insert(self.undecoded[0]);
+            }
             self.undecoded.drain(..length);
             if self.accept(decoded) && !self.is_terminal {
                 return;
@@ -179,10 +177,8 @@ impl Keyboard {
             }
             return false;
         }
-        let mut buffer = [0; 1024];
-        let Some(count) = self.source.read(&mut buffer, millis) else { return false };
+        let Some(count) = self.source.read(&mut self.undecoded, millis) else { return false };
         self.source_ended = count == 0;
-        self.undecoded.extend(&buffer[..count]);
         count > 0
     }
 }
