@@ -30,7 +30,9 @@ fn a_variable_is_no_keyword() {
 
 #[test]
 fn foreign() {
-    let samples: [(&[u8], &str); 5] = [
+    let samples: [(&[u8], &str); 7] = [
+        (b"a$=command$\n? a$", "QuickBASIC"),
+        (b"for a=1 to 3\nshell \"dir\"\nnext", "QuickBASIC"),
         (b"IF A THEN\nPRINT A\nEND IF", "QuickBASIC"),
         (b"10 HOME\n20 VTAB 5", "Applesoft"),
         (b"10 POKE 53280,0", "Commodore"),

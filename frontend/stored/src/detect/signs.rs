@@ -38,7 +38,7 @@ const STATEMENTS: [(Basics, &str); 23] = [
         PC,
         "LOCATE COLOR SCREEN KEYO KEYd DEFINT DEFSNG DEFDBL DEFSTR DEFSEG PSET CIRCLE PAINT \
          PLAY SOUND BEEP FIELD LSET RSET SWAP SYSTEM LINE( LINE- OPEN\"\", TRON \
-         VIEW PALETTE BLOAD BSAVE",
+         VIEW PALETTE BLOAD BSAVE SHELL\"",
     ),
     (PC, "OPEN~FOR~AS OPEN~LEN="),
     (PC | BAZIC, "CLS"),
@@ -156,6 +156,7 @@ fn shapes(line: &Line, listing: &Listing) -> impl Iterator<Item = (Basics, &'sta
         (SSB, "a setting such as DIGITS=", any_statement(&|it| is_setting(it, listing))),
         (PC | TDL, "a ' remark", code.ends_with(b"'")),
         (PC, "an &H constant", matches(b"~&H", code)),
+        (QUICK, "? for PRINT, and no number", !line.numbered && code.starts_with(b"?")),
         (QUICK | CB80, "a named label", is_label),
         (QUICK, "a block IF", matches(b"IF~ THENe", code)),
         (LONG_NAMES, "a two-letter name", words(code).any(is_long_variable)),
