@@ -55,6 +55,10 @@ pub(crate) trait Drive {
     fn stored_name(&self, _name: &[u8]) -> Option<Name> {
         None
     }
+    /// Whether wildcards must not remove the file.
+    fn is_hidden(&self, _path: &[Name]) -> bool {
+        false
+    }
     /// Whether the original system let a program write past the end of a file.
     fn files_grow(&self) -> bool {
         true
@@ -71,7 +75,33 @@ pub(crate) trait Storage {
     fn set_len(&mut self, len: u64) -> Result<()>;
     /// Fails unless the file could grow to `len` bytes, so that a full disk is reported by the
     /// write that fills it.
-    fn reserve(&mut self, len: u64) -> Result<()>;
+    fn reserve(&mut self, _len: u64) -> Result<()> {
+        Ok(())
+    }
     /// Makes what was written outlast the process.
-    fn flush(&mut self) -> Result<()>;
+    fn flush(&mut self) -> Result<()> {
+        Ok(())
+    }
+}
+
+impl Storage for Vec<u8> {
+    fn len(&self) -> Result<u64> {
+        Ok(self.len() as u64)
+    }
+
+    fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> Result<()> {
+        buffer.copy_from_slice(&self[offset as usize..][..buffer.len()]);
+        Ok(())
+    }
+
+    fn write_at(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
+        self.resize(Vec::len(self).max(offset as usize + bytes.len()), 0);
+        self[offset as usize..][..bytes.len()].copy_from_slice(bytes);
+        Ok(())
+    }
+
+    fn set_len(&mut self, len: u64) -> Result<()> {
+        self.resize(len as usize, 0);
+        Ok(())
+    }
 }

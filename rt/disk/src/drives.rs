@@ -4,11 +4,13 @@ use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
 
+use crate::contents::Contents;
 use crate::drive::{Drive, Entry, Mode, Name};
 use crate::error::{DiskError, Result};
-use crate::file::{Contents, File};
+use crate::file::File;
 use crate::folder::Folder;
 use crate::image::{Image, MountedImage};
+use crate::mount::Mount;
 use crate::path;
 
 /// Programs name their floppies and first hard disks freely, so these letters stand for the
@@ -26,12 +28,6 @@ pub struct Drives {
     letters: Vec<(u8, usize)>,
     default_letter: u8,
     opened: Vec<Opened>,
-}
-
-struct Mount {
-    drive: Box<dyn Drive>,
-    host_path: PathBuf,
-    current_dir: Vec<Name>,
 }
 
 /// A path resolved to the drive's own spelling. Its last name need not exist.
@@ -112,10 +108,7 @@ impl Drives {
 
     /// The whole of a file.
     pub fn read(&mut self, path: &[u8]) -> Result<Vec<u8>> {
-        let mut file = self.open(path, Mode::Read)?;
-        let mut bytes = vec![0; file.len() as usize];
-        file.read(&mut bytes)?;
-        Ok(bytes)
+        self.open(path, Mode::Read)?.read_all()
     }
 
     /// Makes `bytes` the whole of a file. If they do not fit, the drive stays as it was.
@@ -157,7 +150,10 @@ impl Drives {
             return Err(DiskError::BadName);
         }
         let mut files = self.matching(pattern)?;
-        files.retain(|(_, entry)| !entry.is_dir);
+        let is_spared = |at: &Location| {
+            path::has_wildcards(pattern) && self.mounts[at.mount].drive.is_hidden(&at.path)
+        };
+        files.retain(|(location, entry)| !entry.is_dir && !is_spared(location));
         if files.is_empty() {
             return Err(DiskError::NotFound);
         }
@@ -354,41 +350,5 @@ impl Drives {
             written: written.clone(),
         });
         Ok(File::new(contents, writable, written))
-    }
-}
-
-impl Mount {
-    /// Follows a path of directories, all of which must exist.
-    fn walk(&self, path: &[u8]) -> Result<Vec<Name>> {
-        let from_root = path.first().is_some_and(path::is_separator);
-        let mut dir = if from_root { vec![] } else { self.current_dir.clone() };
-        for name in path.split(path::is_separator) {
-            match name.trim_ascii() {
-                b"" | b"." => {}
-                b".." => drop(dir.pop().ok_or(DiskError::PathNotFound)?),
-                name => {
-                    self.push_name(&mut dir, name).map_err(|_| DiskError::PathNotFound)?;
-                    if !self.drive.entry(&dir).is_some_and(|entry| entry.is_dir) {
-                        return Err(DiskError::PathNotFound);
-                    }
-                }
-            }
-        }
-        Ok(dir)
-    }
-
-    /// Extends `dir` with the drive's spelling of `name`, or with `name` if nothing fits it.
-    fn push_name(&self, dir: &mut Vec<Name>, name: &[u8]) -> Result<()> {
-        let name = path::clean_name(name)?;
-        let depth = dir.len();
-        dir.push(name.clone());
-        if self.drive.entry(dir).is_none() {
-            let names = self.drive.names(&dir[..depth])?;
-            let find = |wanted: &[u8]| names.iter().find(|it| it.eq_ignore_ascii_case(wanted));
-            let stored = self.drive.stored_name(&name);
-            let short = stored.clone().unwrap_or_else(|| path::short_name(&name));
-            dir[depth] = find(&name).or_else(|| find(&short)).cloned().or(stored).unwrap_or(name);
-        }
-        Ok(())
     }
 }

@@ -1,13 +1,14 @@
-//! Buffered, seekable file handles.
+//! Seekable file handles.
 
 use std::cell::{Cell, RefCell};
-use std::ops::Range;
 use std::rc::Rc;
 
-use crate::drive::Storage;
+use crate::contents::Contents;
 use crate::error::{DiskError, Result};
+use crate::unicode;
 
-const PAGE: u64 = 8192;
+/// The most that is read into memory at once.
+const LARGEST_WHOLE: u64 = 64 << 20;
 
 /// An open file. Handles on one file share a buffer, so each sees what the others wrote.
 /// Dropping a handle flushes it; call `flush` first to learn of a failure.
@@ -29,7 +30,7 @@ impl File {
     }
 
     pub fn len(&self) -> u64 {
-        self.contents.borrow().len
+        self.contents.borrow().len()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -45,13 +46,19 @@ impl File {
         self.position = position;
     }
 
-    /// Goes to the start of the text, past the mark with which an editor may begin UTF-8.
+    /// Goes to the start of the text, past the mark with which an editor may begin Unicode. Where
+    /// that text is not plain ASCII, the handle then reads a copy in code page 437, and cannot write.
     pub fn seek_text(&mut self) {
-        let mut start = [0; 3];
+        let mut start = [0; 6];
         self.seek(0);
-        if self.read(&mut start).is_err() || start != *b"\xEF\xBB\xBF" {
-            self.seek(0);
+        let is_marked = self.read(&mut start).is_ok() && unicode::is_marked(start);
+        let Some(Ok(bytes)) = is_marked.then(|| self.read_all()) else { return self.seek(0) };
+        let text = unicode::narrow(&bytes);
+        if bytes.strip_prefix(unicode::UTF8_MARK) == Some(&text) {
+            return self.seek(unicode::UTF8_MARK.len() as u64);
         }
+        self.contents = Rc::new(RefCell::new(Contents::of_text(text)));
+        (self.position, self.writable) = (0, false);
     }
 
     /// The next byte, without passing it; `None` at the end.
@@ -81,6 +88,16 @@ impl File {
             self.position += count as u64;
         }
         Ok(done)
+    }
+
+    /// The whole file. One that is far too large to be a program or a picture is an error.
+    pub(crate) fn read_all(&mut self) -> Result<Vec<u8>> {
+        if self.len() > LARGEST_WHOLE {
+            return Err(DiskError::Io);
+        }
+        let mut bytes = vec![0; self.len() as usize];
+        self.seek(0);
+        self.read(&mut bytes).map(|_| bytes)
     }
 
     /// Writes all of `bytes` at the position.
@@ -114,95 +131,5 @@ impl File {
 impl Drop for File {
     fn drop(&mut self) {
         let _ = self.flush();
-    }
-}
-
-/// A file's storage behind one page of buffer.
-pub(crate) struct Contents {
-    storage: Box<dyn Storage>,
-    /// The length, with what is still in the buffer.
-    len: u64,
-    page_start: u64,
-    /// The file's bytes from `page_start` to the end of the page or of the file.
-    page: Option<Vec<u8>>,
-    dirty: Range<usize>,
-}
-
-impl Contents {
-    pub(crate) fn new(storage: Box<dyn Storage>) -> Result<Self> {
-        Ok(Self { len: storage.len()?, storage, page_start: 0, page: None, dirty: 0..0 })
-    }
-
-    pub(crate) fn len(&self) -> u64 {
-        self.len
-    }
-
-    pub(crate) fn flush(&mut self) -> Result<()> {
-        self.write_back()?;
-        self.storage.flush()
-    }
-
-    /// Some of the bytes from `position` on; none only at the end.
-    fn bytes_at(&mut self, position: u64) -> Result<&[u8]> {
-        if position >= self.len {
-            return Ok(&[]);
-        }
-        Ok(&self.page_of(position)?[(position % PAGE) as usize..])
-    }
-
-    fn write_at(&mut self, mut position: u64, mut bytes: &[u8]) -> Result<()> {
-        let end = position.saturating_add(bytes.len() as u64);
-        if end > self.len && !bytes.is_empty() {
-            self.storage.reserve(end)?;
-        }
-        while !bytes.is_empty() {
-            let page = self.page_of(position)?;
-            let from = (position % PAGE) as usize;
-            let (now, rest) = bytes.split_at(bytes.len().min(PAGE as usize - from));
-            let to = from + now.len();
-            if page.len() < to {
-                page.resize(to, 0);
-            }
-            page[from..to].copy_from_slice(now);
-            let old = if self.dirty.is_empty() { from..to } else { self.dirty.clone() };
-            self.dirty = old.start.min(from)..old.end.max(to);
-            position += now.len() as u64;
-            self.len = self.len.max(position);
-            bytes = rest;
-        }
-        Ok(())
-    }
-
-    fn set_len(&mut self, len: u64) -> Result<()> {
-        self.storage.reserve(len)?;
-        self.write_back()?;
-        self.storage.set_len(len)?;
-        self.page = None;
-        self.len = len;
-        Ok(())
-    }
-
-    fn page_of(&mut self, position: u64) -> Result<&mut Vec<u8>> {
-        let start = position - position % PAGE;
-        if self.page.is_none() || start != self.page_start {
-            self.write_back()?;
-            let mut page = self.page.take().unwrap_or_default();
-            page.resize(self.len.saturating_sub(start).min(PAGE) as usize, 0);
-            if !page.is_empty() {
-                self.storage.read_at(start, &mut page)?;
-            }
-            self.page_start = start;
-            self.page = Some(page);
-        }
-        Ok(self.page.get_or_insert_default())
-    }
-
-    fn write_back(&mut self) -> Result<()> {
-        if let Some(page) = self.page.as_ref().filter(|_| !self.dirty.is_empty()) {
-            let offset = self.page_start + self.dirty.start as u64;
-            self.storage.write_at(offset, &page[self.dirty.clone()])?;
-            self.dirty = 0..0;
-        }
-        Ok(())
     }
 }

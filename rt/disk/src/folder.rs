@@ -122,8 +122,4 @@ impl Storage for fs::File {
     fn reserve(&mut self, len: u64) -> Result<()> {
         if len > LARGEST_FILE { Err(DiskError::DiskFull) } else { Ok(()) }
     }
-
-    fn flush(&mut self) -> Result<()> {
-        Ok(())
-    }
 }

@@ -1,12 +1,15 @@
 //! The drives that a program sees: host folders and disk images behind DOS-style paths.
 
+mod contents;
 mod drive;
 mod drives;
 mod error;
 mod file;
 mod folder;
 mod image;
+mod mount;
 mod path;
+mod unicode;
 
 pub use drive::{Entry, Mode};
 pub use drives::Drives;

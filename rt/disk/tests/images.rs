@@ -121,6 +121,60 @@ fn a_dos_1_disk_has_no_parameter_block() {
     assert_eq!((image.format().name, image.read(b"A.BAS")), ("fat320", Ok(pattern(3000))));
 }
 
+/// Mounts an image after changing the directory entry whose name field is `name`.
+fn with_entry(path: &Path, name: &[u8], change: impl Fn(&mut [u8])) -> Drives {
+    let mut bytes = fs::read(path).unwrap();
+    let at = bytes.windows(name.len()).position(|it| it == name).unwrap() / 32 * 32;
+    change(&mut bytes[at..at + 32]);
+    fs::write(path, bytes).unwrap();
+    mount(path, None)
+}
+
+#[test]
+fn a_protected_file_cannot_be_opened_for_writing() {
+    for (format, at, bit, renamed) in
+        [("fat360", 11, 0x01, Ok(())), ("ibm-3740", 9, 0x80, Err(DiskError::ReadOnly))]
+    {
+        let (_temp, path) = blank(format);
+        mount(&path, None).write(b"KEEP.DAT", b"kept").unwrap();
+        let mut drives = with_entry(&path, b"KEEP    DAT", |entry| entry[at] |= bit);
+        assert_eq!(drives.open(b"KEEP.DAT", Mode::Create).err(), Some(DiskError::ReadOnly));
+        assert_eq!(drives.remove(b"KEEP.DAT"), Err(DiskError::ReadOnly));
+        assert_eq!(drives.read(b"KEEP.DAT").unwrap(), b"kept");
+        assert_eq!(drives.rename(b"KEEP.DAT", b"NEW.DAT"), renamed);
+    }
+}
+
+#[test]
+fn wildcards_spare_the_hidden_files_of_dos() {
+    let (_temp, path) = blank("fat360");
+    for name in [b"SEEN", b"HIDE"] {
+        mount(&path, None).write(name, name).unwrap();
+    }
+    let mut drives = with_entry(&path, b"HIDE       ", |entry| entry[11] |= 0x02);
+    drives.remove(b"*.*").unwrap();
+    assert_eq!(drives.read(b"SEEN"), Err(DiskError::NotFound));
+    assert_eq!(drives.read(b"HIDE").unwrap(), b"HIDE");
+}
+
+#[test]
+fn a_dos_name_may_start_with_the_mark_of_deletion() {
+    let (_temp, path) = blank("fat360");
+    mount(&path, None).write(b"\xE5X", b"sigma").unwrap();
+    assert_eq!(with_entry(&path, b"\x05X      ", |_| ()).read(b"\xE5X").unwrap(), b"sigma");
+}
+
+#[test]
+fn a_file_in_an_upper_user_area_keeps_its_blocks() {
+    let (_temp, path) = blank("ibm-3740");
+    for name in [b"HIGH", b"ROOT"] {
+        mount(&path, None).write(name, name).unwrap();
+    }
+    with_entry(&path, b"HIGH       ", |entry| entry[0] = 20).write(b"NEW", b"new").unwrap();
+    let mut drives = with_entry(&path, b"HIGH       ", |entry| entry[0] = 0);
+    assert_eq!(drives.read(b"HIGH").unwrap(), b"HIGH");
+}
+
 #[test]
 fn an_fdos_disk_lists_its_programs() {
     let mut bytes = vec![0xFF; 89600];

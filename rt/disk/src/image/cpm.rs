@@ -4,8 +4,10 @@
 //! 16 KB extent, the records in that extent, and its blocks. User 0 is the root, and the other
 //! user areas appear as directories named by their numbers.
 
-use super::{FileSystem, Fit, file_entry, is_printable, name_from_fields};
-use super::{put_name, put_padded, put_word, word};
+use super::fields::{
+    file_entry, is_printable, name_from_fields, put_name, put_padded, put_word, word,
+};
+use super::system::{Attributes, FileSystem, Fit};
 use crate::drive::{Entry, Name};
 use crate::error::{DiskError, Result};
 
@@ -16,6 +18,8 @@ const RECORD: usize = 128;
 const EXTENT: usize = 16384;
 const ENTRY: usize = 32;
 const USERS: u8 = 16;
+/// A program could reach this many. The files of the upper ones are not shown, but keep their blocks.
+const BDOS_USERS: u8 = 32;
 /// CP/M 3 keeps passwords, labels and dates under user numbers up to this.
 const LAST_SPECIAL: u8 = 0x21;
 
@@ -143,8 +147,15 @@ impl Cpm {
         Ok(self.slots().filter(is_part).collect())
     }
 
+    /// The high bit of the extension's first letter protects a file, even from a new name.
+    fn find_to_change(&self, disk: &[u8], path: &[Name]) -> Result<Vec<usize>> {
+        let slots = self.find(disk, path)?;
+        let is_protected = slots.iter().any(|slot| disk[slot + 9] & 0x80 != 0);
+        if is_protected { Err(DiskError::ReadOnly) } else { Ok(slots) }
+    }
+
     fn free_blocks(&self, disk: &[u8], except_slots: &[usize]) -> Vec<usize> {
-        let files = self.slots().filter(|at| disk[*at] < USERS && !except_slots.contains(at));
+        let files = self.slots().filter(|at| disk[*at] < BDOS_USERS && !except_slots.contains(at));
         let used: Vec<usize> = files.flat_map(|slot| self.blocks(&disk[slot..])).collect();
         (self.reserved..self.block_count()).filter(|block| !used.contains(block)).collect()
     }
@@ -261,18 +272,18 @@ impl FileSystem for Cpm {
     }
 
     fn remove(&self, disk: &mut [u8], path: &[Name]) -> Result<()> {
-        for slot in self.find(disk, path)? {
-            // The high bit of the extension's first letter protects a file.
-            if disk[slot + 9] & 0x80 != 0 {
-                return Err(DiskError::ReadOnly);
-            }
-            disk[slot] = UNUSED;
-        }
+        self.find_to_change(disk, path)?.into_iter().for_each(|slot| disk[slot] = UNUSED);
         Ok(())
     }
 
     fn rename(&self, disk: &mut [u8], from: &[Name], to: &[Name]) -> Result<()> {
-        self.find(disk, from)?.into_iter().try_for_each(|slot| put_owner(&mut disk[slot..], to))
+        let slots = self.find_to_change(disk, from)?;
+        slots.into_iter().try_for_each(|slot| put_owner(&mut disk[slot..], to))
+    }
+
+    fn attributes(&self, disk: &[u8], path: &[Name]) -> Attributes {
+        let is_read_only = self.find_to_change(disk, path) == Err(DiskError::ReadOnly);
+        Attributes { is_read_only, is_hidden: false }
     }
 }
 

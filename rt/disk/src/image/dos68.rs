@@ -4,7 +4,8 @@
 //! and 40 hex plus the sector, or zero. The directory starts in sector 1, with five entries a
 //! sector, and its first entry holds the free sectors.
 
-use super::{FileSystem, Fit, file_entry, flat_name, name_from_fields, put_name, put_padded};
+use super::fields::{file_entry, flat_name, name_from_fields, put_name, put_padded};
+use super::system::{FileSystem, Fit};
 use crate::drive::{Entry, Name};
 use crate::error::{DiskError, Result};
 use crate::path;

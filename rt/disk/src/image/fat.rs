@@ -5,13 +5,16 @@
 
 use std::ops::Range;
 
-use super::{FileSystem, Fit, name_from_fields, put_name, put_padded, put_word, word};
+use super::fields::{name_from_fields, put_name, put_padded, put_word, word};
+use super::system::{Attributes, FileSystem, Fit};
 use crate::drive::{Entry, Name};
 use crate::error::{DiskError, Result};
 
 const SECTOR: usize = 512;
 const ENTRY: usize = 32;
 const DELETED: u8 = 0xE5;
+/// Stands for E5 as the first character of a name.
+const ESCAPED: u8 = 0x05;
 const END_OF_CHAIN: usize = 0xFFF;
 const MOST_CLUSTERS: usize = 4084;
 
@@ -22,6 +25,7 @@ const FIRST_CLUSTER: usize = 26;
 const SIZE: usize = 28;
 
 const READ_ONLY: u8 = 0x01;
+const HIDDEN_OR_SYSTEM: u8 = 0x06;
 const VOLUME_LABEL: u8 = 0x08;
 const LONG_NAME: u8 = 0x0F;
 const DIRECTORY: u8 = 0x10;
@@ -131,6 +135,7 @@ impl FileSystem for Fat {
             found => found?,
         };
         layout.release(disk, slot)?;
+        disk[slot + ATTRIBUTES] |= ARCHIVE;
         let first = layout.store(disk, data)?;
         put_word(disk, slot + FIRST_CLUSTER, first);
         disk[slot + SIZE..][..4].copy_from_slice(&(data.len() as u32).to_le_bytes());
@@ -156,6 +161,12 @@ impl FileSystem for Fat {
         let slot = layout.add_entry(disk, to, old[ATTRIBUTES])?;
         disk[slot + 13..slot + ENTRY].copy_from_slice(&old[13..]);
         Ok(())
+    }
+
+    fn attributes(&self, disk: &[u8], path: &[Name]) -> Attributes {
+        let slot = self.layout(disk).and_then(|layout| layout.find(disk, path));
+        let bits = slot.map_or(0, |slot| disk[slot + ATTRIBUTES]);
+        Attributes { is_read_only: bits & READ_ONLY != 0, is_hidden: bits & HIDDEN_OR_SYSTEM != 0 }
     }
 
     fn make_dir(&self, disk: &mut [u8], path: &[Name]) -> Result<()> {
@@ -275,7 +286,7 @@ impl Layout {
         disk[slot..slot + ENTRY].fill(0);
         put_name(&mut disk[slot..slot + 11], name, b' ')?;
         if disk[slot] == DELETED {
-            return Err(DiskError::BadName);
+            disk[slot] = ESCAPED;
         }
         disk[slot + ATTRIBUTES] = attributes;
         put_word(disk, slot + DATE, EPOCH);
@@ -314,9 +325,10 @@ fn in_use(disk: &[u8], slots: &[usize]) -> impl Iterator<Item = usize> {
 
 fn entry_at(disk: &[u8], slot: usize) -> Entry {
     let entry = &disk[slot..slot + ENTRY];
-    Entry {
-        name: name_from_fields(&entry[..8], &entry[8..11]),
-        size: (word(entry, SIZE) | word(entry, SIZE + 2) << 16) as u64,
-        is_dir: entry[ATTRIBUTES] & DIRECTORY != 0,
+    let mut name = name_from_fields(&entry[..8], &entry[8..11]);
+    if entry[0] == ESCAPED {
+        name[0] = DELETED;
     }
+    let size = (word(entry, SIZE) | word(entry, SIZE + 2) << 16) as u64;
+    Entry { name, size, is_dir: entry[ATTRIBUTES] & DIRECTORY != 0 }
 }

@@ -4,7 +4,8 @@
 
 use std::ops::Range;
 
-use super::{FileSystem, Fit, file_entry, flat_name, is_printable, name_from_fields};
+use super::fields::{file_entry, flat_name, is_printable, name_from_fields};
+use super::system::{Attributes, FileSystem, Fit};
 use crate::drive::{Entry, Name};
 use crate::error::{DiskError, Result};
 
@@ -37,6 +38,10 @@ impl FileSystem for Fdos {
         let name = flat_name(path)?;
         let entry = entries(disk).find(|it| name_of(it) == *name).ok_or(DiskError::NotFound)?;
         disk.get(span(entry)).map(<[u8]>::to_vec).ok_or(DiskError::Io)
+    }
+
+    fn attributes(&self, _disk: &[u8], _path: &[Name]) -> Attributes {
+        Attributes { is_read_only: true, is_hidden: false }
     }
 }
 

@@ -1,11 +1,11 @@
 //! The table of image formats. Where two fit equally well, the earlier one is chosen.
 
-use super::FileSystem;
 use super::cpm::Cpm;
 use super::dos68::Dos68;
 use super::fat::Fat;
 use super::fdos::Fdos;
 use super::north_star::NorthStar;
+use super::system::FileSystem;
 
 /// A kind of disk: its geometry and its file system.
 pub struct Format {

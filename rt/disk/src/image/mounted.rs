@@ -4,7 +4,8 @@ use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use super::{FileSystem, Image};
+use super::Image;
+use super::system::{Attributes, FileSystem};
 use crate::drive::{Drive, Entry, Name, Storage};
 use crate::error::{DiskError, Result};
 
@@ -37,8 +38,12 @@ impl MountedImage {
         Ok(())
     }
 
-    fn is_read_only(&self) -> bool {
-        self.system.blank().is_none()
+    fn attributes(&self, path: &[Name]) -> Attributes {
+        self.system.attributes(&self.image.borrow().bytes, path)
+    }
+
+    fn is_read_only(&self, path: &[Name]) -> bool {
+        self.attributes(path).is_read_only
             || self.host_path.metadata().is_ok_and(|metadata| metadata.permissions().readonly())
     }
 }
@@ -58,7 +63,7 @@ impl Drive for MountedImage {
     }
 
     fn open(&self, path: &[Name], writable: bool) -> Result<Box<dyn Storage>> {
-        if writable && self.is_read_only() {
+        if writable && self.is_read_only(path) {
             return Err(DiskError::ReadOnly);
         }
         let data = self.system.read(&self.image.borrow().bytes, path)?;
@@ -90,6 +95,10 @@ impl Drive for MountedImage {
         Some(self.system.stored_name(name))
     }
 
+    fn is_hidden(&self, path: &[Name]) -> bool {
+        self.attributes(path).is_hidden
+    }
+
     fn files_grow(&self) -> bool {
         self.system.files_grow()
     }
@@ -111,20 +120,17 @@ impl Storage for OpenFile {
     }
 
     fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> Result<()> {
-        buffer.copy_from_slice(&self.data[offset as usize..][..buffer.len()]);
-        Ok(())
+        self.data.read_at(offset, buffer)
     }
 
     fn write_at(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
-        self.set_len((offset + bytes.len() as u64).max(self.data.len() as u64))?;
-        self.data[offset as usize..][..bytes.len()].copy_from_slice(bytes);
-        Ok(())
+        self.changed = true;
+        self.data.write_at(offset, bytes)
     }
 
     fn set_len(&mut self, len: u64) -> Result<()> {
-        self.data.resize(len as usize, 0);
         self.changed = true;
-        Ok(())
+        Storage::set_len(&mut self.data, len)
     }
 
     fn reserve(&mut self, len: u64) -> Result<()> {

@@ -5,8 +5,10 @@
 
 use std::ops::Range;
 
-use super::{FileSystem, Fit, file_entry, flat_name, is_printable, name_from_fields};
-use super::{put_padded, put_word, word};
+use super::fields::{
+    file_entry, flat_name, is_printable, name_from_fields, put_padded, put_word, word,
+};
+use super::system::{FileSystem, Fit};
 use crate::drive::{Entry, Name};
 use crate::error::{DiskError, Result};
 use crate::path;
