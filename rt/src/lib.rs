@@ -46,12 +46,11 @@ pub use store::{Place, SymbolId};
 pub use value::{DefaultTypes, Operand, Type, Value};
 
 /// What a file of builtins usually needs.
-#[allow(unused_imports)]
 pub(crate) mod prelude {
     pub use basc_macros::builtin;
     pub use basc_num::{Format, Num};
 
     pub use crate::builtin::{Double, Real, Single};
     pub use crate::{Code, Condition, Machine, NodeId, Operand, Place, Result, Signal};
-    pub use crate::{SymbolId, Type, Value};
+    pub use crate::{SymbolId, Type};
 }
