@@ -10,7 +10,6 @@ mod compare;
 mod compile;
 mod entry;
 mod files;
-mod locate;
 mod package;
 mod plan;
 mod progress;

@@ -28,7 +28,7 @@ impl<'a> Plan<'a> {
             if !item.seems_meant() && !crate::source::holds_program(&item.path) {
                 return None;
             }
-            Some(guarded(|| Package::leads(&item.path, flags)).map_err(Refusal::Failed).flatten())
+            Some(guarded(|| Leads::of(&item.path, flags)).map_err(Refusal::Failed).flatten())
         };
         let surveys: Vec<_> = collection.items.par_iter().map(survey).collect();
         let (mut plan, mut sets, mut programs) = (Plan::default(), Sets::default(), Vec::new());

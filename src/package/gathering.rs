@@ -1,4 +1,4 @@
-//! Follows CHAIN, RUN and MERGE from a program to all that go into its executable.
+//! Follows CHAIN, RUN and MERGE from a program to all that go into its package.
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -11,151 +11,19 @@ use basc_frontend::parse::{Settings, parse};
 use basc_rt::DefaultTypes;
 use basc_rt::chain::{Keep, merge, path_agreement};
 
+use super::locate::Locator;
+use super::{Member, Neighbours, Package, absolute};
 use crate::cli::Flags;
-use crate::collection::Collection;
-use crate::locate::Locator;
-use crate::source::{self, Reading, Refusal, Source};
+use crate::source::{self, Refusal, Source};
 
 /// How many results of MERGE or APPEND are compiled. Any further ones are interpreted.
 const MOST_MERGED: usize = 48;
 /// The most programs that one executable may hold.
 const MOST_PROGRAMS: usize = 4096;
 
-pub struct Package {
-    pub reading: Reading,
-    /// The programs to compile, starting with the one that was named.
-    pub members: Vec<Member>,
-    /// Files that are only carried as text: overlays, includes, and programs left to the interpreter.
-    pub texts: BTreeMap<PathBuf, Vec<u8>>,
-    /// Why the interpreter must be linked in, if it must.
-    pub interpreter_reason: Option<String>,
-    /// The folder that holds all of them.
-    root: PathBuf,
-}
-
-pub struct Member {
-    /// For a merged program, that of the program merged into.
-    pub path: PathBuf,
-    pub is_merged: bool,
-    /// As it was read, before any includes.
-    pub text: Vec<u8>,
-    pub program: Program,
-    pub context: Context,
-}
-
-/// What becomes of the programs that only a computed name could reach.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Neighbours {
-    Compiled,
-    /// Only those that the program mentions are compiled, which is quicker for a single run.
-    CompiledIfMentioned,
-}
-
-/// The files that a program loads directly.
-pub struct Leads {
-    pub reading: Reading,
-    /// The program itself and then those files, or nothing if it has errors.
-    pub places: Vec<PathBuf>,
-    /// Its folder, if it computes a name and so may load any program there.
-    pub open_folder: Option<PathBuf>,
-    /// Whether it may be only a document that quotes a listing, or data that looks like one.
-    pub is_doubtful: bool,
-}
-
-impl Package {
-    /// The package of the program that a command names. An error is ready to print.
-    pub fn gather(path: &Path, flags: &Flags, neighbours: Neighbours) -> Result<Package, String> {
-        Collection::with_file(path, |path| Package::gather_all(&[path], &[], flags, neighbours))
-    }
-
-    /// The package of several programs, which are all read as the first is. Those in `left_out`
-    /// are left to the interpreter.
-    pub fn gather_all(
-        paths: &[&Path],
-        left_out: &[PathBuf],
-        flags: &Flags,
-        neighbours: Neighbours,
-    ) -> Result<Package, Refusal> {
-        let mut gathering = Gathering::start(paths[0], flags, neighbours)?;
-        gathering.indices.extend(left_out.iter().map(|path| (path.clone(), None)));
-        for path in paths.iter().copied().chain(flags.with.iter().map(PathBuf::as_path)) {
-            gathering.member_at(&absolute(path)?);
-        }
-        while let Some(index) = gathering.pending.pop_first() {
-            gathering.follow_links(index);
-            if gathering.package.members.len() > MOST_PROGRAMS {
-                return Err(Refusal::Failed(format!(
-                    "it reaches more than the limit of {MOST_PROGRAMS} programs"
-                )));
-            }
-        }
-        Ok(gathering.finish())
-    }
-
-    /// Looks one step from a program. What `--with` adds belongs to every package, and is no lead.
-    pub fn leads(path: &Path, flags: &Flags) -> Result<Leads, Refusal> {
-        let Gathering { package, locator, .. } =
-            Gathering::start(path, flags, Neighbours::Compiled)?;
-        let (Member { path, program, .. }, mut locator) =
-            (&package.members[0], locator.into_inner());
-        let folder = path.parent().unwrap_or(path);
-        let named =
-            program.links.iter().filter_map(|link| locator.find(folder, link.name.as_ref()?));
-        let mut places: Vec<PathBuf> = [path.clone()].into_iter().chain(named).collect();
-        places.retain(|place| !program.has_errors() && (place == path || !locator.is_extra(place)));
-        let is_open = !program.has_errors() && program.links.iter().any(|link| link.name.is_none());
-        let is_doubtful = program.has_errors()
-            || program.diagnostics.iter().any(|it| it.line.is_none())
-            || 4 * program.bad_statements
-                > program.nodes.iter().filter(|it| it.starts_line).count();
-        Ok(Leads {
-            is_doubtful,
-            places,
-            open_folder: is_open.then(|| folder.to_owned()),
-            reading: package.reading,
-        })
-    }
-
-    /// The member that a file is.
-    pub fn index_of(&self, path: &Path) -> Option<usize> {
-        let path = absolute(path).ok()?;
-        self.members.iter().position(|member| !member.is_merged && member.path == path)
-    }
-
-    /// Its files as the interpreter takes them, starting with the first member.
-    pub fn known(&self) -> impl Iterator<Item = basc_rt::chain::Program> {
-        let members = self.members.iter().filter(|it| !it.is_merged).map(|it| (&it.path, &it.text));
-        members.chain(&self.texts).map(|(path, text)| basc_rt::chain::Program {
-            name: self.name_of(path).into(),
-            text: text.clone().into(),
-            linked: None,
-        })
-    }
-
-    /// A member's position in [`Self::known`].
-    pub fn known_index(&self, member: usize) -> usize {
-        self.members[..member].iter().filter(|it| !it.is_merged).count()
-    }
-
-    /// A file's name among the package's, which does not depend on where they are.
-    pub fn name_of(&self, path: &Path) -> Vec<u8> {
-        let relative = path.strip_prefix(&self.root).unwrap_or(path);
-        relative.iter().map(|part| part.as_encoded_bytes()).collect::<Vec<_>>().join(&b'/')
-    }
-
-    /// Whether the runtime needs the members' texts.
-    pub fn needs_texts(&self) -> bool {
-        let reads_text = |it: &Member| {
-            it.program.links.iter().any(|link| link.merges)
-                || it.program.calls(|builtin| builtin.effects.reads_listing)
-        };
-        self.interpreter_reason.is_some() || self.members.iter().any(reads_text)
-    }
-}
-
-struct Gathering {
-    package: Package,
-    locator: RefCell<Locator>,
+pub struct Gathering {
+    pub package: Package,
+    pub locator: RefCell<Locator>,
     neighbours: Neighbours,
     /// The member that each file is, unless it cannot be compiled.
     indices: HashMap<PathBuf, Option<usize>>,
@@ -164,7 +32,8 @@ struct Gathering {
 }
 
 impl Gathering {
-    fn start(path: &Path, flags: &Flags, neighbours: Neighbours) -> Result<Gathering, Refusal> {
+    /// Reads the first program.
+    pub fn start(path: &Path, flags: &Flags, neighbours: Neighbours) -> Result<Gathering, Refusal> {
         let (source, reading) = source::load(path, flags)?;
         let extras = flags.with.iter().map(|extra| absolute(extra)).collect::<Result<_, _>>()?;
         let mut gathering = Gathering {
@@ -184,6 +53,28 @@ impl Gathering {
         gathering.add(&path, source, false);
         gathering.indices.insert(path, Some(0));
         Ok(gathering)
+    }
+
+    /// Adds further programs, and all that any of them can reach.
+    pub fn complete(
+        mut self,
+        paths: &[&Path],
+        extras: &[PathBuf],
+        left_out: &[PathBuf],
+    ) -> Result<Package, Refusal> {
+        self.indices.extend(left_out.iter().map(|path| (path.clone(), None)));
+        for path in paths.iter().copied().chain(extras.iter().map(PathBuf::as_path)) {
+            self.member_at(&absolute(path)?);
+        }
+        while let Some(index) = self.pending.pop_first() {
+            self.follow_links(index);
+            if self.package.members.len() > MOST_PROGRAMS {
+                return Err(Refusal::Failed(format!(
+                    "it reaches more than the limit of {MOST_PROGRAMS} programs"
+                )));
+            }
+        }
+        Ok(self.finish())
     }
 
     fn parse(&mut self, path: &Path, text: &[u8]) -> Program {
@@ -391,14 +282,6 @@ impl Gathering {
         package.root = root.map(Path::to_path_buf).unwrap_or_default();
         package
     }
-}
-
-/// With its folder in canonical form. The file itself may be a link, and keeps its name.
-fn absolute(path: &Path) -> Result<PathBuf, Refusal> {
-    let failure = |cause| Refusal::Failed(format!("{}: {cause}", path.display()));
-    let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    path.metadata().map_err(failure)?;
-    Ok(folder.canonicalize().map_err(failure)?.join(path.file_name().unwrap_or_default()))
 }
 
 /// Whether a program that writes files names this one elsewhere than where it loads it.
