@@ -112,7 +112,8 @@ impl Entry {
         if severity == Severity::Error {
             self.status = Status::Failed;
         }
-        let rendered = report::render(Path::new(&self.source), text, diagnostic);
+        let rendered =
+            report::render_after(self.diagnostics.len(), Path::new(&self.source), text, diagnostic);
         self.diagnostics.push(Finding { severity, line, message: message.clone(), rendered });
     }
 

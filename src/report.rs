@@ -8,7 +8,13 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use basc_frontend::ast::Span;
 use basc_frontend::diagnostic::{Diagnostic, Severity};
 
+use crate::advice;
 use crate::package::Package;
+
+/// An excerpt takes time in proportion to its text, so a program's later diagnostics have none.
+const MOST_EXCERPTS: usize = 200;
+/// Nor has a line of more bytes than this, which takes long to lay out.
+const LONGEST_EXCERPT: usize = 4096;
 
 /// Each temporary folder that holds a container's files, and the container's path.
 static UNPACKED: Mutex<Vec<(PathBuf, PathBuf)>> = Mutex::new(Vec::new());
@@ -34,11 +40,16 @@ pub fn about(path: &Path, cause: &str) -> String {
     format!("error: {}: {cause}", shown(path).display())
 }
 
-/// Prints the diagnostics from a severity up, and fails if any is an error.
+/// Prints the diagnostics from a severity up with what would mend them, and fails if any is an error.
 pub fn diagnose(package: &Package, least: Severity) -> Result<(), String> {
     for member in package.members.iter().filter(|member| !member.is_merged) {
-        for diagnostic in member.program.diagnostics.iter().filter(|it| it.severity >= least) {
-            complain(&render(&member.path, &member.program.text, diagnostic));
+        let mut shown = member.program.diagnostics.clone();
+        shown.retain(|it| it.severity >= least);
+        if !shown.is_empty() {
+            shown.extend(advice::suggestions(member, &package.reading));
+        }
+        for (earlier, diagnostic) in shown.iter().enumerate() {
+            complain(&render_after(earlier, &member.path, &member.program.text, diagnostic));
         }
     }
     let first = &package.members[0];
@@ -92,15 +103,20 @@ pub fn title(line: Option<u32>, message: &str) -> String {
     }
 }
 
+/// As [`render`], for the diagnostic that follows `earlier` ones about the same text.
+pub fn render_after(earlier: usize, path: &Path, text: &[u8], diagnostic: &Diagnostic) -> String {
+    let span = diagnostic.span.filter(|_| earlier < MOST_EXCERPTS);
+    render(path, text, &Diagnostic { span, ..diagnostic.clone() })
+}
+
 pub fn render(path: &Path, text: &[u8], diagnostic: &Diagnostic) -> String {
     let level = [Level::NOTE, Level::WARNING, Level::ERROR][diagnostic.severity as usize].clone();
     let title = title(diagnostic.line, &diagnostic.message);
     let (group, path) =
         (Group::with_title(level.primary_title(title)), shown(path).display().to_string());
-    let group = match diagnostic.span.filter(|span| span.start <= text.len()) {
+    let group = match diagnostic.span.and_then(|span| excerpt(text, span)) {
         None => group.element(Origin::path(path)),
-        Some(span) => {
-            let (number, [before, marked, after]) = excerpt(text, span);
+        Some((number, [before, marked, after])) => {
             let annotation =
                 AnnotationKind::Primary.span(before.len()..before.len() + marked.len());
             let snippet = Snippet::source(before + &marked + &after).line_start(number).path(path);
@@ -119,16 +135,17 @@ pub fn line_at(text: &[u8], offset: usize) -> String {
 }
 
 /// The position in the file of a span's first line, and that line cut around the span.
-fn excerpt(text: &[u8], span: Span) -> (usize, [String; 3]) {
+fn excerpt(text: &[u8], span: Span) -> Option<(usize, [String; 3])> {
     let is_line_end = |byte: &u8| *byte == b'\n';
-    let start = text[..span.start].iter().rposition(is_line_end).map_or(0, |end| end + 1);
+    let start = text.get(..span.start)?.iter().rposition(is_line_end).map_or(0, |end| end + 1);
     let end = text[span.start..]
         .iter()
         .position(is_line_end)
         .map_or(text.len(), |length| span.start + length);
     let middle = span.end.clamp(span.start, end);
     let number = 1 + text[..start].iter().filter(|byte| is_line_end(byte)).count();
-    (number, [start..span.start, span.start..middle, middle..end].map(|part| unicode(&text[part])))
+    let parts = [start..span.start, span.start..middle, middle..end];
+    (end - start <= LONGEST_EXCERPT).then(|| (number, parts.map(|part| unicode(&text[part]))))
 }
 
 /// Text in code page 437. Tabs and line ends stay what they are.

@@ -35,6 +35,30 @@ fn a_fix_is_suggested_where_there_is_one() {
 }
 
 #[test]
+fn a_word_that_is_no_name_is_explained() {
+    for (dialect, line, note) in [
+        ("ibm", "10 NAME$=\"X\"", "`NAME` is a keyword in ibm"),
+        ("ibm", "10 PRINT 1:COLOR=2", "`COLOR` is a keyword in ibm"),
+        ("ibm", "10 LET TO=1", "`TO` is a keyword in ibm"),
+        ("tdl", "10 TOTAL=1", "`TO` is read as a keyword even within `TOTAL`"),
+        ("ssb", "10 COUNT=1", "`COUNT` cannot be a name: in ssb that is a letter"),
+        ("ibm", "10 PRNT \"A\"", "`PRNT` is no statement in ibm"),
+    ] {
+        assert_has(&check(line, &format!("--dialect {dialect}")), &[note]);
+    }
+    for line in ["10 PRINT (AB", "10 PRINT MID$(A$)", "10 GOTO 5", "10 FOR I=1 TO"] {
+        assert!(!check(line, "--dialect ibm").contains("note: line"), "{line}");
+    }
+}
+
+#[test]
+fn a_build_and_a_run_that_cannot_start_suggest_the_fix_too() {
+    let folder = Folder::with(&[("a.bas", "10 FORI=1TO9:NEXTI\n"), ("b.bas", "SIZE=3\nPRINT 1\n")]);
+    assert_has(&folder.basc("build a.bas --dialect ibm --emit ir", 0), &["`--crunched`"]);
+    assert_has(&folder.basc("run b.bas", 1), &["`SIZE` is a keyword in cbasic"]);
+}
+
+#[test]
 fn loading_stops_at_a_line_with_no_number() {
     let folder =
         Folder::with(&[("a.bas", "10 PRINT 1\n20 PRINT 2\n30 PRINT 3\nThe end\n40 PRINT 4\n")]);
