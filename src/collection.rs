@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
+use crate::naming::Namer;
 use crate::report;
 use crate::source::Refusal;
 
@@ -138,8 +139,9 @@ impl Collection {
         report::show_as(&root, Path::new(shown));
         self.unpacked.push(folder);
         self.problems.extend(expansion.problems.into_iter().map(|cause| (shown.to_owned(), cause)));
+        let mut namer = Namer::default();
         for member in expansion.files {
-            let place = first_free(&root.join(&member.path), |it| !it.exists());
+            let place = namer.first_free(&root.join(&member.path), |it| !it.exists());
             let written = fs::create_dir_all(place.parent().unwrap_or(&root))
                 .and_then(|()| fs::write(&place, member.bytes));
             if let Err(cause) = written {
@@ -171,18 +173,4 @@ pub fn sorted_entries(folder: &Path) -> Result<Vec<PathBuf>, String> {
 
 pub fn is_hidden(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-}
-
-/// The first that is free of `A.X`, `A-2.X`, `A-3.X` and so on.
-pub fn first_free(wanted: &Path, is_free: impl Fn(&Path) -> bool) -> PathBuf {
-    let (mut path, mut number) = (wanted.to_owned(), 1);
-    while !is_free(&path) {
-        number += 1;
-        let mut name = wanted.file_stem().unwrap_or_default().to_owned();
-        name.push(format!("-{number}"));
-        path = wanted
-            .with_file_name(name)
-            .with_added_extension(wanted.extension().unwrap_or_default());
-    }
-    path
 }

@@ -10,6 +10,7 @@ mod compare;
 mod compile;
 mod entry;
 mod files;
+mod naming;
 mod package;
 mod plan;
 mod progress;

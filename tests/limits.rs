@@ -73,6 +73,20 @@ fn programs_in_one_executable() {
 }
 
 #[test]
+fn archive_expansion() {
+    for (fill, words) in [
+        ("truncate -s 17M a/big", "larger than the limit of 16 MB"),
+        ("truncate -s 16M a/{1..17}", "beyond the limit of 20,000 files and 256 MB"),
+        ("touch a/{0..20000}", "beyond the limit of 20,000 files and 256 MB"),
+    ] {
+        let scratch = Scratch::new();
+        scratch.shell(&format!("mkdir a && {fill} && python3 -m zipfile -c a.zip a")).expect(0);
+        let said = confined(&scratch, "check a.zip").expect(1);
+        assert!(said.contains(words), "{fill}: {said}");
+    }
+}
+
+#[test]
 fn array_elements() {
     ends_with_error("ibm", "10 DIM A(2000,2000)\n20 DIM B(500,500)\n", "Out of memory in 20");
     ends_with_error("ibm", "10 DIM A(32767,32767,32767,32767,32767)\n", "Out of memory in 10");
@@ -104,4 +118,17 @@ fn stack_depth() {
 
     let deep = "10 GOSUB 20:PRINT N:END\n20 IF N<16000 THEN N=N+1:GOSUB 20\n30 RETURN\n";
     assert_eq!(confined(&Scratch::with("p.bas", deep), "run p.bas").expect(0), " 16000 \n");
+}
+
+#[test]
+fn excerpts() {
+    let program: String = (1..=1000).map(|line| format!("{line} PRINT (\n")).collect();
+    let scratch = Scratch::with("p.bas", program);
+    for command in ["check", "build"] {
+        let said = confined(&scratch, &format!("{command} p.bas --dialect ibm")).expect(0);
+        assert_eq!(
+            ["operand is missing", "PRINT ("].map(|it| said.matches(it).count()),
+            [1000, 200]
+        );
+    }
 }

@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::ledger::FOLDER;
-use crate::collection::{Item, first_free};
+use crate::collection::Item;
+use crate::naming::Namer;
 use crate::plan::Plan;
 
 /// Places are relative to the output folder, and differ in more than their letter case.
@@ -14,6 +15,7 @@ pub struct Layout<'a> {
     executables: HashMap<&'a Path, PathBuf>,
     copies: HashMap<&'a Path, PathBuf>,
     taken: HashSet<String>,
+    namer: Namer,
 }
 
 impl<'a> Layout<'a> {
@@ -56,7 +58,7 @@ impl<'a> Layout<'a> {
     }
 
     fn claim(&mut self, wanted: &Path) -> PathBuf {
-        let place = first_free(wanted, |place| !self.taken.contains(&key(place)));
+        let place = self.namer.first_free(wanted, |place| !self.taken.contains(&key(place)));
         self.taken.insert(key(&place));
         place
     }
