@@ -2,6 +2,7 @@
 
 mod difference;
 mod expectation;
+mod leash;
 mod process;
 mod scratch;
 mod typist;

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::process::{Child, Command, ExitStatus};
 use std::time::{Duration, Instant};
 
+use super::leash::Leash;
 use super::scratch::{Changes, Scratch};
 use super::{MOST_COMPARED, read_start};
 
@@ -81,6 +82,7 @@ impl Desk<'_> {
             .stdout(output.try_clone()?)
             .stderr(errors.try_clone()?);
 
+        let leash = Leash::on(&mut command);
         let start = Instant::now();
         let mut child = spawn(&mut command)?;
         let (mut printed, mut printed_at) = (0, start);
@@ -101,6 +103,7 @@ impl Desk<'_> {
             }
             std::thread::sleep((start.elapsed() / 8).clamp(LONGEST_NAP / 40, LONGEST_NAP));
         };
+        drop(leash);
         Ok(Run {
             status,
             took: start.elapsed(),
