@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use basc_num::Format;
 use basc_rt::{DialectId, Math};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 /// Compiles BASIC programs of 1977-1987 into native executables, with the originals' digits.
@@ -169,7 +169,7 @@ pub struct Batch {
     #[arg(long, value_name = "TRIPLE")]
     pub target: Option<String>,
     /// Say what became of each program; may be given more than once
-    #[arg(long, value_name = "FILE.json|FILE.html", value_parser = report_path)]
+    #[arg(long, value_name = "FILE.json|FILE.html", value_parser = PathBufValueParser::new().try_map(report_path))]
     pub report: Vec<PathBuf>,
     #[command(flatten)]
     pub flags: Flags,
@@ -207,9 +207,10 @@ fn words(command: &str) -> Result<Words, &'static str> {
     if words.is_empty() { Err("it is empty") } else { Ok(Words(words)) }
 }
 
-fn report_path(text: &str) -> Result<PathBuf, &'static str> {
+fn report_path(path: PathBuf) -> Result<PathBuf, &'static str> {
+    let text = path.to_string_lossy();
     let is_known = [".json", ".html", ".htm"].iter().any(|end| text.to_lowercase().ends_with(end));
-    if is_known { Ok(text.into()) } else { Err("the name must end in .json or .html") }
+    if is_known { Ok(path) } else { Err("the name must end in .json or .html") }
 }
 
 fn dialects() -> impl TypedValueParser<Value = DialectId> {

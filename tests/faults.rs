@@ -15,12 +15,14 @@ use support::{ENGINES, Scratch, basc, children};
 const HELLO: &str = "10 PRINT \"HELLO\"\n";
 /// Writes a line to a file and leaves it open.
 const OPENS_LOG: &str = "10 OPEN \"O\",1,\"LOG.TXT\":PRINT #1,\"KEPT\"\n";
+const ODD_NAMES: [&[u8]; 6] =
+    [b"two words", b"it's \"so\"", b"-dash", b"caf\xE9", b"$(touch ran);`touch ran`", b"@a,b"];
+/// Starts a command for which permissions hold, even if the tests run as root.
+const UNPRIVILEGED: &str = "$( ((EUID)) || echo setpriv --bounding-set=-dac_override)";
 
 #[test]
 fn any_file_name_works_in_every_command() {
-    let names: [&[u8]; 6] =
-        [b"two words", b"it's \"so\"", b"-dash", b"caf\xE9", b"$(touch ran);`touch ran`", b"@a,b"];
-    for name in names {
+    for name in ODD_NAMES {
         let file = [name, b".bas"].concat();
         let (name, file) = (OsStr::from_bytes(name), OsStr::from_bytes(&file));
         let (scratch, dotted) = (Scratch::with(file, HELLO), Path::new(".").join(file));
@@ -42,6 +44,49 @@ fn any_file_name_works_in_every_command() {
             assert_eq!(support::outcome(&mut built, b"").expect(0), "HELLO\n");
         }
         assert!(!scratch.path().join("ran").exists());
+    }
+}
+
+#[test]
+fn any_file_name_works_in_every_flag() {
+    let script = r#"set -e
+        echo '10 INPUT A$:OPEN "O",1,"B:F":PRINT #1,A$:LPRINT A$:RUN "NEXT"' >p.bas
+        mkdir -- "$N"; echo '10 PRINT "CHAINED"' >"$N/NEXT.BAS"; echo TYPED >"$N.keys"
+        "$BASC" build p.bas --output="$N.exe" --with="$N/NEXT.BAS"
+        "$BASC" disk new -- "$N.img"
+        "./$N.exe" --drive "B=$N.img" --printer="$N.prn" --screenshot="$N.png" <"$N.keys"
+        "$BASC" disk get -- "$N.img" F "$N.got"; cat -- "$N.got" "$N.prn"; test -s "$N.png"
+        "$BASC" disk put -- "$N.img" "$N/NEXT.BAS"; "$BASC" disk ls -- "$N.img"
+        "$BASC" run "./$N.img/NEXT.BAS"
+        "$BASC" batch --output="$N.out" --report="$N.json" -- "$N.img"; test -s "$N.json"
+        "$BASC" compare --input="$N.keys" --save-keys="$N.saved" -- "$N"
+        "$BASC" manual -- "$N.man"; test -d "$N.man/share"; test ! -e ran"#;
+    for name in ODD_NAMES.map(OsStr::from_bytes) {
+        let scratch = Scratch::new();
+        let mut command = scratch.command("bash");
+        command.args(["-c", script]).env("BASC", basc()).env("N", name);
+        let said = support::outcome(&mut command, b"").expect(0);
+        let counts = ["TYPED", "CHAINED", "2 files", "1 compiled", "1 same"];
+        assert_eq!(counts.map(|it| said.matches(it).count()), [3, 2, 1, 1, 1], "{name:?}: {said}");
+    }
+}
+
+#[test]
+fn an_outside_interpreter_leaves_no_process_behind() {
+    // `cat` ends only when no process is left that could write to the pipe.
+    let line = |ending: &str, meanwhile: &str| {
+        format!(
+            "mkdir p; mv p.bas p; mkfifo held; export HELD=$PWD/held
+            $BASC compare p --against 'sh -c \"exec 3>$HELD; sleep 999 & echo HELLO; {ending}\"' &
+            exec 3<held; {meanwhile} cat <&3; wait"
+        )
+    };
+    let said = Scratch::with("p.bas", HELLO).shell(&line("exit", "")).expect(0);
+    assert!(said.contains("1 same"), "{said}");
+    for signal in ["TERM", "KILL"] {
+        Scratch::with("p.bas", HELLO)
+            .shell(&line("wait", &format!("kill -{signal} $!;")))
+            .expect(0);
     }
 }
 
@@ -96,9 +141,55 @@ fn a_build_overwrites_neither_source_nor_data() {
 fn a_full_disk_is_the_originals_error() {
     let fills = "10 OPEN \"O\",1,\"BIG\"\n20 PRINT #1,STRING$(200,65):GOTO 20\n";
     each_engine(fills, |scratch, start| {
-        let said = scratch.shell(&format!("trap '' XFSZ; ulimit -f 8; {start}")).expect(1);
+        let said = scratch.shell(&format!("ulimit -f 8; {start}")).expect(1);
         assert_eq!(said.trim(), "Disk full in 20");
     });
+}
+
+#[test]
+fn a_read_only_drive_is_the_originals_error() {
+    each_engine("10 OPEN \"O\",1,\"B:NEW\"\n", |scratch, start| {
+        scratch.shell("mkdir folder && $BASC disk new image && chmod a-w folder image").expect(0);
+        let (image, dashes) = (scratch.read("image"), if start == "./p" { "" } else { "--" });
+        for drive in ["folder", "image"] {
+            let said = scratch.shell(&format!("{UNPRIVILEGED} {start} {dashes} --drive B={drive}"));
+            assert_eq!(said.expect(1).trim(), "Permission Denied in 10");
+        }
+        assert!(scratch.read("image") == image);
+    });
+}
+
+#[test]
+fn a_command_that_cannot_write_says_so_in_one_line() {
+    let scratch = Scratch::with("p.bas", HELLO);
+    scratch.shell("mkdir locked && chmod a-w locked && $BASC disk new image").expect(0);
+    scratch.basc(["disk", "put", "image", "p.bas"]).expect(0);
+    for line in [
+        "build p.bas -o locked/p",
+        "build p.bas -o /dev/full",
+        "batch p.bas -o locked/out",
+        "disk new locked/image",
+        "disk get image p.bas locked",
+        "manual locked",
+        "list p.bas >/dev/full",
+        "check p.bas >/dev/full",
+        "disk ls image >/dev/full",
+        "build p.bas --emit ir >/dev/full",
+    ] {
+        let said = scratch.shell(&format!("{UNPRIVILEGED} $BASC {line}")).expect(1);
+        assert!(said.starts_with("error: ") && said.lines().count() == 1, "{line}: {said}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_a_command_quietly() {
+    let scratch = Scratch::with("p.bas", HELLO);
+    for line in ["list p.bas", "check p.bas", "compare p.bas", "batch p.bas -o out", "--help"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let ran = scratch.command(basc()).args(line.split(' ')).stdout(writer).output().unwrap();
+        assert!(ran.status.success() && ran.stderr.is_empty(), "{line}: {ran:?}");
+    }
 }
 
 #[test]

@@ -6,9 +6,9 @@ use basc_disk::{Drives, FORMATS, Image, drive_name, host_name};
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, Subcommand};
 
-use crate::Outcome;
 use crate::files::write_file;
 use crate::report::{self, print};
+use crate::{Outcome, source};
 
 const DEFAULT_FORMAT: &str = "fat360";
 
@@ -119,13 +119,8 @@ impl Disk {
 
     fn put(&self, file: &Path, name: Option<&str>) -> Result<(), String> {
         let mut drives = self.mount()?;
-        let unreadable = |cause| format!("cannot read {}: {cause}", file.display());
-        if file.metadata().map_err(unreadable)?.len()
-            > self.image.metadata().map_or(0, |it| it.len()).max(2 << 20)
-        {
-            return Err(format!("{}: {}", file.display(), basc_disk::DiskError::DiskFull));
-        }
-        let bytes = std::fs::read(file).map_err(unreadable)?;
+        let bytes = source::read(file)
+            .map_err(|refusal| format!("{}: {}", file.display(), refusal.message()))?;
         let own_name = file.file_name().unwrap_or_default().to_string_lossy();
         let name = name.unwrap_or(&own_name);
         let path = on_disk(name)?;

@@ -147,14 +147,17 @@ fn set_line_state(descriptor: c_int, state: &libc::termios) {
     unsafe { libc::tcsetattr(descriptor, libc::TCSANOW, state) };
 }
 
-/// Turns Ctrl-C, SIGTERM and SIGHUP into notes for `take_signal`, and SIGPIPE into an error.
+/// Turns Ctrl-C, SIGTERM and SIGHUP into notes for `take_signal`, and SIGPIPE and SIGXFSZ into
+/// errors of the write that caused them.
 pub fn catch_signals() {
     for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
         handle(signal, note);
     }
     handle(libc::SIGALRM, die);
-    // SAFETY: ignoring a signal runs no code.
-    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
+    for signal in [libc::SIGPIPE, libc::SIGXFSZ] {
+        // SAFETY: ignoring a signal runs no code.
+        unsafe { libc::signal(signal, libc::SIG_IGN) };
+    }
 }
 
 /// Has the signals that cannot wait put the terminal back first.
