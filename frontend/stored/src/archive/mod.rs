@@ -55,7 +55,8 @@ impl Expander {
         if bytes.starts_with(b"PK") {
             let Ok(mut zip) = zip::ZipArchive::new(Cursor::new(bytes)) else { return false };
             for index in 0..zip.len() {
-                let name = zip.name_for_index(index).unwrap_or_default().to_owned();
+                let name = zip.name_for_index(index).and_then(Result::ok);
+                let name = name.unwrap_or_default().into_owned();
                 if !name.ends_with('/') {
                     self.member(folder, &name, depth, || unzip(&mut zip, index));
                 }
