@@ -126,6 +126,14 @@ fn a_failed_build_leaves_the_old_executable() {
 }
 
 #[test]
+fn a_linker_may_be_named_by_a_relative_path() {
+    let scratch = Scratch::with("p.bas", HELLO);
+    scratch.write("linker", "#!/bin/sh\nexec cc \"$@\"\n");
+    let said = scratch.shell("chmod +x linker && BASC_CC=./linker $BASC run p.bas");
+    assert_eq!(said.expect(0), "HELLO\n");
+}
+
+#[test]
 fn a_build_overwrites_neither_source_nor_data() {
     let scratch = Scratch::with("p.bas", HELLO);
     scratch.write("p", "DATA");

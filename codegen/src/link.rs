@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::io::ErrorKind;
+use std::path::Path;
 use std::process::Command;
 
 use target_lexicon::{Architecture, Environment, OperatingSystem};
@@ -58,7 +59,7 @@ pub fn link(job: &Link) -> Result<Vec<u8>> {
     write("basc.ld", system.script.as_bytes())?;
 
     let (driver, output) = (Driver::new(job.target), format!("program{}", job.target.suffix()));
-    let mut command = Command::new(&driver.name);
+    let mut command = driver.command();
     command.current_dir(folder.path()).args(names).args(["runtime.a", "-o", &output]);
     command.args(["-Wl,-T,basc.ld,--gc-sections,--build-id=none", "-fno-use-linker-plugin"]);
     command.args(system.flags).args((!job.keeps_symbols).then_some("-s"));
@@ -72,7 +73,7 @@ pub fn check_linking(target: &Target) -> Result<()> {
     system(target)?;
     Runtime::find(target)?;
     let driver = Driver::new(target);
-    driver.run(Command::new(&driver.name).arg("--version"))
+    driver.run(driver.command().arg("--version"))
 }
 
 fn system(target: &Target) -> Result<&'static System> {
@@ -115,6 +116,13 @@ impl Driver {
         };
         let variable = if target.is_host() { "BASC_CC" } else { "BASC_CROSS_CC" };
         Driver { name: std::env::var_os(variable).unwrap_or(usual.into()), variable, package }
+    }
+
+    /// A relative path is from the user's folder, though the link runs in another.
+    fn command(&self) -> Command {
+        let path = Path::new(&self.name);
+        let is_path = path.components().nth(1).is_some();
+        Command::new(std::path::absolute(path).ok().filter(|_| is_path).as_deref().unwrap_or(path))
     }
 
     fn run(&self, command: &mut Command) -> Result<()> {
