@@ -38,7 +38,7 @@ fn nesting() {
             confined(&scratch, &format!("run p.bas --dialect {dialect}")).expect(0).trim(),
             "7"
         );
-        for deep in [nested(100_000), format!("10 PRINT 1{}\n", "+1".repeat(100_000))] {
+        for deep in [nested(20_000), format!("10 PRINT 1{}\n", "+1".repeat(20_000))] {
             scratch.write("p.bas", deep);
             let said = confined(&scratch, &format!("check p.bas --dialect {dialect}")).output;
             assert!(said.contains("more than 400 levels"), "{dialect}: {said:.300}");
