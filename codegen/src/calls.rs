@@ -55,7 +55,9 @@ impl Emitter<'_, '_> {
         }
         let words: Vec<Value> = arguments.iter().map(|&value| self.word_of(value)).collect();
         let (id, count) = self.shared.import(builtin);
-        if !(self.is_cold && self.source.is_hot && count <= cold_call::MOST_WORDS) {
+        // Decimals round too often for the cost of keeping every register.
+        let is_rare = self.is_cold && *builtin != slow_paths::DECIMAL_ARITHMETIC;
+        if !(is_rare && self.source.is_hot && count <= cold_call::MOST_WORDS) {
             let callee = self.function(id, word_signature(self.isa, count));
             let call = self.b.ins().call(callee, &words);
             return self.b.inst_results(call)[0];
@@ -67,6 +69,19 @@ impl Emitter<'_, '_> {
         }
         self.b.ins().call(callee, &[]);
         self.word(layout::COLD_CALL)
+    }
+
+    /// Lets another copy of this function do all its work, if the processor has AVX2.
+    pub fn hand_over(&mut self, copy: FuncId, entry: Value) {
+        let (has_avx2, recent, old) =
+            (self.word(layout::HAS_AVX2), self.new_block(false), self.new_block(false));
+        self.b.ins().brif(has_avx2, recent, &[], old, &[]);
+        self.b.switch_to_block(recent);
+        let callee = self.function(copy, word_signature(self.isa, 2));
+        let call = self.b.ins().call(callee, &[self.base, entry]);
+        let next = self.b.inst_results(call)[0];
+        self.b.ins().return_(&[next]);
+        self.b.switch_to_block(old);
     }
 
     fn function(&mut self, id: FuncId, signature: Signature) -> FuncRef {
@@ -125,9 +140,10 @@ impl Emitter<'_, '_> {
     ) {
         let (early, next) = (self.new_block(true), self.new_block(false));
         self.b.ins().brif(condition, early, &[], next, &[]);
-        self.b.switch_to_block(early);
-        let result = result(self);
-        self.jump(exits.done, &[result]);
+        self.in_cold_block(early, |it| {
+            let result = result(it);
+            it.jump(exits.done, &[result]);
+        });
         self.b.switch_to_block(next);
     }
 

@@ -40,10 +40,12 @@ pub(crate) struct Emitter<'a, 'b> {
     exit: Block,
 }
 
+/// On a processor with AVX2 the function hands over to `better`.
 pub(crate) fn translate(
     shared: &mut Shared,
     isa: &dyn TargetIsa,
     source: &basic::Function,
+    better: Option<FuncId>,
 ) -> ir::Function {
     let mut function =
         ir::Function::with_name_signature(Default::default(), word_signature(isa, 2));
@@ -72,6 +74,7 @@ pub(crate) fn translate(
         blocks: vec![None; source.blocks.len()],
         exit,
     };
+    better.inspect(|&better| emitter.hand_over(better, entry));
     emitter.load_fuel();
     let first = emitter.block(BlockId(0));
     emitter.jump(first, &[entry]);
@@ -180,6 +183,14 @@ impl Emitter<'_, '_> {
             (Op::Read(offset), &[address]) => self.read(address, *offset),
             (Op::ReadByte, &[address]) => {
                 self.b.ins().uload8(I64, ir::MemFlagsData::trusted(), address, 0)
+            }
+            (Op::Write(offset), &[address, value]) => {
+                self.b.ins().store(ir::MemFlagsData::trusted(), value, address, *offset);
+                return None;
+            }
+            (Op::WriteByte, &[address, value]) => {
+                self.b.ins().istore8(ir::MemFlagsData::trusted(), value, address, 0);
+                return None;
             }
             (Op::Int(op), &[a, b]) => self.int_op(*op, a, b),
             (Op::Wrap, &[value]) => {

@@ -30,13 +30,22 @@ impl Emitter<'_, '_> {
         self.word(self.shared.symbol_words[symbol.0 as usize] + word)
     }
 
-    /// An address and an offset, and whether there are only 32 bits there.
+    /// An address and an offset, and whether there is an integer of only 32 bits there.
     fn locate(&mut self, id: CellId, at: At, arguments: &[Value]) -> (Value, i32, bool) {
         let cell = &self.shared.unit.cells[id];
         match (at, cell.home) {
-            (At::Element, _) => {
-                let offset = self.shift_left(arguments[1], if cell.is_narrow { 2 } else { 3 });
-                (self.b.ins().iadd(arguments[0], offset), 0, cell.is_narrow)
+            (At::Element | At::Room, home) => {
+                let position = arguments[arguments.len() - 1];
+                let offset = self.shift_left(position, if cell.is_narrow { 2 } else { 3 });
+                let (first, word) = match home {
+                    Home::Symbol(SymbolId(id)) if at == At::Room => {
+                        let own = self.shared.unit.image.symbols[id as usize].own_words();
+                        (self.base, self.shared.symbol_words[id as usize] + own)
+                    }
+                    _ => (arguments[0], 0),
+                };
+                let is_short_int = cell.is_narrow && cell.ty == Ty::Int;
+                (self.b.ins().iadd(first, offset), 8 * word as i32, is_short_int)
             }
             (At::Frame(word), _) | (_, Home::Frame { word, .. }) => {
                 (self.b.ins().iadd(self.base, arguments[0]), 8 * word as i32, false)

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fmt::Write;
 
 use basc_frontend::flow::Context;
-use basc_frontend::ir::{Listing, Unit};
+use basc_frontend::ir::{Function, Listing, Op, Ty, Unit};
 use basc_rt::abi::native::{Manifest, to_bytes};
 use basc_rt::{Builtin, layout};
 use cranelift_codegen::ir;
@@ -50,7 +50,7 @@ pub(crate) struct Shared<'a> {
 
 pub fn compile(target: &Target, unit: &Unit, identity: &Identity) -> Result<Vec<u8>> {
     let (mut object, mut functions) = translate(target, unit)?;
-    let mut ids: Vec<FuncId> = functions.iter().map(|it| it.id).collect();
+    let mut ids: Vec<FuncId> = functions[..unit.functions.len()].iter().map(|it| it.id).collect();
     let chaining =
         target.is_debugged.then(|| Chaining::new(&mut object, &*target.quick, unit, &ids));
     let chaining = chaining.transpose()?;
@@ -78,7 +78,8 @@ pub fn compile(target: &Target, unit: &Unit, identity: &Identity) -> Result<Vec<
 /// The program as Cranelift's IR or as assembly.
 pub fn listing(target: &Target, source: &Listing, stage: Stage) -> Result<String> {
     let mut text = String::new();
-    for (index, function) in translate(target, source.unit)?.1.into_iter().enumerate() {
+    let functions = translate(target, source.unit)?.1.into_iter();
+    for (index, function) in functions.take(source.unit.functions.len()).enumerate() {
         let sites =
             source.unit.functions[index].blocks.iter().flat_map(|it| &it.insts).map(|it| it.site);
         let (first, last) =
@@ -122,23 +123,41 @@ struct Translated<'a> {
     body: ir::Function,
 }
 
+/// The unit's functions in order, and then their copies for recent processors.
 fn translate<'a>(target: &'a Target, unit: &Unit) -> Result<(Object, Vec<Translated<'a>>)> {
     let mut shared = Shared::new(target, unit)?;
-    let mut functions = Vec::new();
+    let (mut functions, mut copies) = (Vec::new(), Vec::new());
     for (index, function) in unit.functions.iter().enumerate() {
-        let isa = if function.is_hot { &*target.optimising } else { &*target.quick };
+        let mut add = |list: &mut Vec<_>, name: String, isa: &'a dyn TargetIsa, better| {
+            let id = shared.object.declare(&name, Linkage::Local, &shared.object.signature(2))?;
+            let body = function::translate(&mut shared, isa, function, better);
+            list.push(Translated { id, isa, body });
+            Result::Ok(id)
+        };
         let name = format!("basc_{}_{index}", if function.is_hot { "loop" } else { "code" });
-        let id = shared.object.declare(&name, Linkage::Local, &shared.object.signature(2))?;
-        functions.push(Translated {
-            id,
-            isa,
-            body: function::translate(&mut shared, isa, function),
-        });
+        let recent =
+            target.recent.as_deref().filter(|_| !target.is_debugged && calculates(function));
+        let copy = recent.map(|isa| add(&mut copies, format!("{name}_avx2"), isa, None));
+        let isa = if function.is_hot { &*target.optimising } else { &*target.quick };
+        add(&mut functions, name, isa, copy.transpose()?)?;
     }
+    functions.append(&mut copies);
     if let Some((id, builtins)) = &shared.cold_call {
         cold_call::define(&mut shared.object, target, *id, builtins)?;
     }
     Ok((shared.object, functions))
+}
+
+/// Whether a function has the inline arithmetic that newer instructions make shorter.
+fn calculates(function: &Function) -> bool {
+    let mut insts = function.blocks.iter().flat_map(|block| &block.insts);
+    function.is_hot
+        && insts.any(|inst| match inst.result.map(|result| function.types[result]) {
+            Some(Ty::Number(format)) => {
+                matches!(inst.op, Op::Arithmetic(_)) && !format.is_decimal()
+            }
+            _ => false,
+        })
 }
 
 impl<'a> Shared<'a> {

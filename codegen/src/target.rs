@@ -14,6 +14,8 @@ pub struct Target {
     /// For loops, and for the rest, where the time to compile matters more than the time to run.
     pub(crate) optimising: OwnedTargetIsa,
     pub(crate) quick: OwnedTargetIsa,
+    /// For a second copy of the loops that do arithmetic, which runs where the processor has AVX2.
+    pub(crate) recent: Option<OwnedTargetIsa>,
     /// Whether objects get debugging information.
     pub is_debugged: bool,
 }
@@ -23,12 +25,18 @@ impl Target {
     pub fn new(triple: Option<&str>) -> Result<Self> {
         let name = triple.unwrap_or(env!("BASC_HOST"));
         let triple = Triple::from_str(name).map_err(|cause| format!("target {name}: {cause}"))?;
-        let isa = |level, allocator| {
-            build_isa(&triple, level, allocator).map_err(|cause| format!("target {name}: {cause}"))
+        let isa = |level, allocator, processor| {
+            build_isa(&triple, level, allocator, processor)
+                .map_err(|cause| format!("target {name}: {cause}"))
         };
+        // Not the host's own features: an executable must run on other machines. The older level
+        // has the rounding instructions, and dates from 2008.
+        let is_x86 = triple.architecture == Architecture::X86_64;
+        let oldest = is_x86.then_some("nehalem");
         Ok(Target {
-            optimising: isa("speed", "backtracking")?,
-            quick: isa("none", "single_pass")?,
+            optimising: isa("speed", "backtracking", oldest)?,
+            quick: isa("none", "single_pass", oldest)?,
+            recent: is_x86.then(|| isa("speed", "backtracking", Some("haswell"))).transpose()?,
             triple,
             is_debugged: false,
         })
@@ -58,6 +66,7 @@ fn build_isa(
     triple: &Triple,
     level: &str,
     allocator: &str,
+    processor: Option<&str>,
 ) -> std::result::Result<OwnedTargetIsa, Box<dyn std::error::Error>> {
     let mut flags = settings::builder();
     flags.set("opt_level", level)?;
@@ -69,10 +78,8 @@ fn build_isa(
     flags.set("probestack_strategy", "inline")?;
     flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" })?;
     let mut builder = isa::lookup(triple.clone())?;
-    // Not the host's own features: an executable must run on other machines. This level has the
-    // rounding instructions, and dates from 2008.
-    if triple.architecture == Architecture::X86_64 {
-        builder.enable("nehalem")?;
+    if let Some(processor) = processor {
+        builder.enable(processor)?;
     }
     Ok(builder.finish(settings::Flags::new(flags))?)
 }

@@ -38,8 +38,9 @@ impl fmt::Debug for Builtin {
     }
 }
 
-/// What the compiler must know about a builtin. Without any of these, a builtin may read every
-/// variable, change only the [`Place`]s passed to it, and jump only to nodes passed to a builtin.
+/// What the compiler must know about a builtin. Without any of these, a builtin reads only the
+/// numeric variables passed to it (or all, if it loads a program), changes only the [`Place`]s
+/// passed to it, and jumps only to nodes passed to a builtin.
 #[derive(Clone, Copy, Debug)]
 pub struct Effects {
     /// It never returns normally.
@@ -50,6 +51,8 @@ pub struct Effects {
     pub exposes: bool,
     /// It changes the elements or the value of the [`SymbolId`] that it is given.
     pub writes: bool,
+    /// It finds variables by their names.
+    pub reads_variables: bool,
     /// What it stores in a numeric [`Place`] is a DATA item.
     pub reads_data: bool,
     /// It clears the variables and forgets DEFtype.
@@ -68,11 +71,15 @@ pub struct Effects {
     pub reads_listing: bool,
     /// It can create or change a file, which might then be loaded as a program.
     pub writes_files: bool,
-    /// It is ASC, CHR$ or MID$ for the usual arguments, so that loops can have it inline: a string
-    /// that is not empty, a code from 1 to 255, a start within the string and a count from 1 to 255.
+    /// It is ASC, CHR$, LEFT$, RIGHT$, MID$ or INSTR for the usual arguments, so that loops can
+    /// have it inline: a string that is not empty, a code or a count from 1 to 255, and a start
+    /// within the string.
     pub is_first_code: bool,
     pub is_character: bool,
+    pub is_left: bool,
+    pub is_right: bool,
     pub is_middle: bool,
+    pub is_search: bool,
 }
 
 impl Effects {
@@ -81,6 +88,7 @@ impl Effects {
         waits: false,
         exposes: false,
         writes: false,
+        reads_variables: false,
         reads_data: false,
         clears: false,
         erases: false,
@@ -92,7 +100,10 @@ impl Effects {
         writes_files: false,
         is_first_code: false,
         is_character: false,
+        is_left: false,
+        is_right: false,
         is_middle: false,
+        is_search: false,
     };
 }
 

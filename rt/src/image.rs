@@ -78,6 +78,8 @@ pub struct Symbol {
     /// 0 for a simple variable; else the rank for which generated code has a fast path.
     pub rank: u8,
     pub holding: Holding,
+    /// How many elements it has room for in the block of words, where loops need no pointer.
+    pub room: u32,
 }
 
 /// How a number is stored.
@@ -89,6 +91,16 @@ pub enum Holding {
     Whole,
     /// A 32-bit integer: for arrays of whole numbers that are known to be small.
     Narrow,
+    /// The integer form of a decimal that has been shifted left by so many places.
+    Scaled(u8),
+    /// An `f32` in 32 bits: for the arrays of `--math fast`.
+    Short,
+}
+
+impl Holding {
+    pub fn is_half_word(self) -> bool {
+        matches!(self, Holding::Narrow | Holding::Short)
+    }
 }
 
 impl Definition {
@@ -112,6 +124,11 @@ impl Symbol {
 
     /// How many of generated code's words it takes.
     pub fn words(&self) -> usize {
+        self.own_words() + self.room as usize
+    }
+
+    /// The words before its room for elements.
+    pub fn own_words(&self) -> usize {
         match self.rank {
             0 => 1,
             rank => crate::layout::ARRAY_EXTENTS + usize::from(rank),

@@ -14,7 +14,7 @@ pub const TEMPORARIES: usize = 4;
 pub const DEFAULT_TYPES: usize = 5;
 /// The stack of calls, and the separate stack of loops that one dialect has.
 pub const CALLS: StackWords = StackWords { top: 6, tag: 7, bottom: LOOPS.bottom + 64 * FRAME };
-pub const LOOPS: StackWords = StackWords { top: 8, tag: 9, bottom: SUMS + 1024 };
+pub const LOOPS: StackWords = StackWords { top: 8, tag: 9, bottom: TABLES_END };
 /// Where a cold block of generated code passes a builtin and its arguments.
 pub const COLD_CALL: usize = 10;
 /// Where generated code lists subscripts for the runtime.
@@ -24,9 +24,14 @@ pub const MOST_SUBSCRIPTS: usize = 255;
 /// The constants of [`crate::tables`].
 pub const PRODUCT_MASK: usize = 15;
 pub const POWERS_OF_TEN: usize = SUBSCRIPTS + MOST_SUBSCRIPTS;
-/// A byte for each `2 * d + p`. Here `d` is the difference, in 12 bits, between the sign and
-/// exponent fields of two singles, and `p` is 1 if the sum's exponent and the first's differ in parity.
-pub const SUMS: usize = POWERS_OF_TEN + 20;
+/// Not zero on an x86-64 processor with AVX2, BMI2 and LZCNT.
+pub const HAS_AVX2: usize = POWERS_OF_TEN + 20;
+/// Two tables of 32-bit entries, indexed by the sign and exponent *field* of an `f64`: its top 12
+/// bits. This one has an entry for each field.
+pub const EXTREMES: usize = HAS_AVX2 + 1;
+/// This one is for an operand's field less its sum's, from -4096 on. A subtrahend adds 2048.
+pub const GAPS: usize = EXTREMES + 4096 / 2 + 4096 / 2;
+const TABLES_END: usize = GAPS + 6144 / 2;
 
 /// The most frames that a dialect's stack of calls may hold.
 pub const DEEPEST_STACK: usize = 16_384;

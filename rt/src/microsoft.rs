@@ -6,13 +6,13 @@ use crate::prelude::*;
 const ILLEGAL_FUNCTION_CALL: Code = Code(5);
 
 /// LEFT$.
-#[builtin]
+#[builtin(is_left)]
 pub fn left<'a>(_: &mut Machine, text: &'a [u8], count: i32) -> Result<&'a [u8]> {
     Ok(&text[..text.len().min(byte(count)?.into())])
 }
 
 /// RIGHT$.
-#[builtin]
+#[builtin(is_right)]
 pub fn right<'a>(_: &mut Machine, text: &'a [u8], count: i32) -> Result<&'a [u8]> {
     Ok(&text[text.len().saturating_sub(byte(count)?.into())..])
 }
@@ -54,11 +54,15 @@ pub fn character(_: &mut Machine, code: i32) -> Result<&'static [u8]> {
 pub(crate) fn offset_of(text: &[u8], wanted: &[u8]) -> Option<usize> {
     match wanted {
         [] => (!text.is_empty()).then_some(0),
-        [only] => text.iter().position(|byte| byte == only),
-        // Trying the ends first keeps most places from a call to `memcmp`.
-        [first, .., last] => text.windows(wanted.len()).position(|window| {
-            window[0] == *first && window[window.len() - 1] == *last && window == wanted
-        }),
+        [only] => memchr::memchr(*only, text),
+        // Trying the last byte keeps most places from a call to `memcmp`.
+        [first, .., last] => {
+            let starts = &text[..text.len().checked_sub(wanted.len())? + 1];
+            memchr::memchr_iter(*first, starts).find(|&start| {
+                let window = &text[start..][..wanted.len()];
+                window[wanted.len() - 1] == *last && window == wanted
+            })
+        }
     }
 }
 

@@ -229,6 +229,14 @@ impl Machine {
         self.push_on(stack, tag, [variable.to_word(), limit.bits, step.bits])
     }
 
+    /// Pushes a FOR's frame, and leaves the limit and the step that are already in its place.
+    pub(crate) fn record_for(&mut self, node: NodeId, variable: Place) {
+        let stack = self.language.loop_stack();
+        let frame = &self.store.words[self.store.words[stack.top] as usize / 8 + FRAME..];
+        let payload = [variable.to_word(), frame[layout::FRAME_LIMIT], frame[layout::FRAME_STEP]];
+        let _ = self.push_on(stack, Tag::new(FrameKind::For, node), payload);
+    }
+
     /// Drops the newest loop of the running subroutine that passes the test, and those inside it.
     pub(crate) fn drop_older_loop(&mut self, test: impl Fn(&Frame) -> bool) {
         let older = self.open_loops().find(test);

@@ -3,8 +3,11 @@
 //! Below [`limit`] in magnitude, the integer is the value, and arithmetic on such values is exact
 //! in the number's own format. Larger values are coded from 2^62 up, in order. So integer
 //! comparison is always right, and only a result that reaches the limit needs the slow path.
+//!
+//! A decimal with a known number of `places` after its point is held as the whole number that it
+//! becomes without the point. Decimal rounding is the same at every scale, so all of this holds.
 
-use basc_num::{Format, Num, Rounding};
+use basc_num::{Format, Num, Rounding, decimal};
 
 /// The least magnitude of a coded value.
 pub const CODED: i64 = 1 << 62;
@@ -36,8 +39,9 @@ const EXPONENT_BIAS: i64 = 16;
 const F64_ONE: u64 = 0x3FF << 52;
 const DOUBLE_ONE: u64 = 129 << 55;
 
-/// The integer form of a whole number.
-pub fn encode(number: Num) -> i64 {
+/// The integer form of a number with at most so many places.
+pub fn encode(number: Num, places: u8) -> i64 {
+    let number = shifted(number, places.into());
     let value = number.to_i64(Rounding::Trunc);
     if value.unsigned_abs() < limit(number.format) as u64 {
         return value;
@@ -60,7 +64,22 @@ pub fn encode(number: Num) -> i64 {
 
 /// The number that an integer form stands for.
 #[inline]
-pub fn decode(format: Format, whole: i64) -> Num {
+pub fn decode(format: Format, whole: i64, places: u8) -> Num {
+    shifted(decode_whole(format, whole), -i32::from(places))
+}
+
+#[inline]
+fn shifted(number: Num, places: i32) -> Num {
+    let (coefficient, exponent) = decimal::unpack(number.bits);
+    if places == 0 {
+        number
+    } else {
+        Num { bits: decimal::pack(coefficient, exponent + places), ..number }
+    }
+}
+
+#[inline]
+fn decode_whole(format: Format, whole: i64) -> Num {
     if whole.unsigned_abs() < CODED as u64 {
         return Num::from_i64(format, whole);
     }
@@ -90,10 +109,14 @@ mod tests {
             let sizes = [0.0, 1.0, edge - 1.0, edge, edge + 2.0, edge * 1000.0, 1e30, 1e38];
             let values = sizes.iter().rev().map(|size| -size).chain(sizes.into_iter().skip(1));
             let numbers: Vec<Num> = values.map(|value| Num::from_f64(format, value)).collect();
-            for &number in &numbers {
-                assert!(decode(format, encode(number)).compare(number).is_eq(), "{number:?}");
+            for places in 0..if format.is_decimal() { 5 } else { 1 } {
+                for &number in &numbers {
+                    let decoded = decode(format, encode(number, places), places);
+                    assert!(decoded.compare(number).is_eq(), "{number:?}");
+                }
+                let is_less = |a: &Num, b: &Num| encode(*a, places) < encode(*b, places);
+                assert!(numbers.is_sorted_by(is_less), "{format:?}");
             }
-            assert!(numbers.is_sorted_by(|a, b| encode(*a) < encode(*b)), "{format:?}");
         }
     }
 }

@@ -90,7 +90,6 @@ struct Types {
     /// Elements are shown as they are stored, since DWARF cannot convert them.
     stored_decimal: UnitEntryId,
     stored_double: UnitEntryId,
-    stored_float: UnitEntryId,
     stored_string: UnitEntryId,
     character: UnitEntryId,
 }
@@ -113,7 +112,6 @@ impl Types {
             decimal: tree.base_type("_Decimal64", gimli::DW_ATE_decimal_float, 8),
             stored_decimal: structure(tree, 8, &decimal),
             stored_double: structure(tree, 8, &double),
-            stored_float: structure(tree, 8, &[("value", float, 32)]),
             stored_string: structure(tree, Text::SIZE, &string),
             character,
         }
@@ -125,8 +123,7 @@ impl Types {
         match (symbol.holding, unit.language.working_format(format)) {
             (Holding::Narrow, _) => self.narrow,
             (Holding::Whole, _) | (_, Format::Int16) => self.integer,
-            (_, Format::Ieee32) if symbol.rank == 0 => self.float,
-            (_, Format::Ieee32) => self.stored_float,
+            (_, Format::Ieee32) => self.float,
             (_, Format::Single | Format::Tdl | Format::Ieee64) => self.double,
             (_, Format::Double) => self.stored_double,
             _ => self.stored_decimal,

@@ -5,9 +5,9 @@
 
 use basc_frontend::ir::Ty;
 use basc_num::{Format, Operator};
-use basc_rt::{layout, tables::DISTANT};
+use basc_rt::layout;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{F32, F64, I64};
+use cranelift_codegen::ir::types::{F32, F64, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
 use crate::calls::Exits;
@@ -24,11 +24,13 @@ impl Emitter<'_, '_> {
     pub(super) fn single(&mut self, operator: Operator, a: Value, b: Value, exits: Exits) -> Value {
         let exact = self.hardware(operator, a, b);
         let bits = self.word_of(exact);
-        // Within this margin an `f32` is normal, and rounding cannot overflow.
-        self.require_in_range(bits, 2, exits);
+        let is_sum = matches!(operator, Operator::Add | Operator::Sub);
+        if !is_sum {
+            self.require_moderate(bits, exits);
+        }
         let is_scaling = |it| self.constants.get(&it).is_some_and(|bits| bits << 12 == 0);
         let seen = match operator {
-            Operator::Add | Operator::Sub => {
+            _ if is_sum => {
                 self.leave_if_blind(operator, a, b, bits, exits);
                 exact
             }
@@ -58,30 +60,57 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// Finishes the few sums that the original takes for a tie although they are beyond one. As a
-    /// branch this stays off the chain of dependent results, which the hardware rounds.
+    /// An entry of one of the tables in `basc_rt::tables`.
+    fn entry(&mut self, table: usize, index: Value) -> Value {
+        let offset = self.shift_left(index, 2);
+        let address = self.b.ins().iadd(self.base, offset);
+        self.b.ins().load(I32, MemFlagsData::trusted(), address, 8 * table as i32)
+    }
+
+    /// Goes on if a result is far from overflow and underflow. Zero is finished.
+    fn require_moderate(&mut self, bits: Value, exits: Exits) {
+        let field = self.shift_right(bits, 52);
+        let is_extreme = self.entry(layout::EXTREMES, field);
+        self.finish_if(is_extreme, exits, |it| it.zero_or_slow(bits, exits));
+    }
+
+    fn zero_or_slow(&mut self, bits: Value, exits: Exits) -> Value {
+        let size = self.shift_left(bits, 1);
+        self.divert(size, exits.slow);
+        self.bits(0, FLOAT)
+    }
+
+    /// Finishes the few sums that the original takes for a tie although they are beyond one, and
+    /// those of extreme size. As a branch this stays off the chain of dependent results.
     fn leave_if_blind(&mut self, operator: Operator, a: Value, b: Value, sum: Value, exits: Exits) {
+        let field = self.shift_right(sum, 52);
         let [field_a, field_b] = [a, b].map(|operand| {
             let bits = self.word_of(operand);
             self.shift_right(bits, 52)
         });
-        let field_b = if operator == Operator::Sub { self.add(field_b, 0x800) } else { field_b };
-        let (difference, field) = (self.b.ins().isub(field_a, field_b), self.shift_right(sum, 52));
-        let (difference, parities) =
-            (self.and(difference, 0xFFF), self.b.ins().bxor(field, field_a));
-        let (row, parity) = (self.shift_left(difference, 1), self.and(parities, 1));
-        let index = self.b.ins().iadd(row, parity);
-        let entry = self.b.ins().iadd(self.base, index);
-        let blind_spot =
-            self.b.ins().uload8(I64, MemFlagsData::trusted(), entry, 8 * layout::SUMS as i32);
+        let of_subtrahend = if operator == Operator::Sub { 2048 / 2 } else { 0 };
+        let mut blind_spot = self.entry(layout::EXTREMES, field);
+        for (own, table) in [(field_a, layout::GAPS), (field_b, layout::GAPS + of_subtrahend)] {
+            let gap = self.b.ins().isub(own, field);
+            let share = self.entry(table, gap);
+            blind_spot = self.b.ins().iadd(blind_spot, share);
+        }
         // The last place and three guard bits. An odd mantissa is beyond any blind spot.
         let eighths = self.shift_right(sum, 26);
         let beyond_tie = self.add(eighths, -4);
         let beyond_tie = self.and(beyond_tie, 15);
-        let is_blind = self.b.ins().icmp(IntCC::UnsignedLessThan, beyond_tie, blind_spot);
+        let short = self.b.ins().ireduce(I32, beyond_tie);
+        let is_blind = self.b.ins().icmp(IntCC::SignedLessThan, short, blind_spot);
         self.finish_if(is_blind, exits, |it| {
-            let is_distant = it.test(IntCC::Equal, blind_spot, DISTANT.into());
-            it.divert(is_distant, exits.slow);
+            let width = it.b.ins().uextend(I64, blind_spot);
+            let is_extreme = it.test(IntCC::UnsignedGreaterThan, width, 4);
+            it.finish_if(is_extreme, exits, |it| it.zero_or_slow(sum, exits));
+            // Far apart, what the original leaves below its sticky bit can reach the result.
+            let [exponent_a, exponent_b] = [field_a, field_b].map(|field| it.and(field, 0x7FF));
+            let difference = it.b.ins().isub(exponent_a, exponent_b);
+            let distance = it.b.ins().iabs(difference);
+            let reach = it.b.ins().imul(distance, width);
+            it.require_within(reach, 0, 31, exits.slow);
             // With nothing below the guard bits the original sees them all.
             let (is_sticky, is_tie) =
                 (it.and(sum, SINGLE_UNIT / 8 - 1), it.test(IntCC::Equal, beyond_tie, 0));

@@ -2,8 +2,8 @@
 
 use basc_frontend::ir::Ty;
 use basc_num::{Format, Function, Operator};
+use basc_rt::abi::slow_paths;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::binary::BIAS;
@@ -11,6 +11,11 @@ use crate::calls::{Exits, Fallback};
 use crate::function::Emitter;
 
 const SIGN: i64 = i64::MIN;
+
+/// `n`, if the double is 2^n.
+fn doublings(bits: u64) -> Option<i64> {
+    (bits << 9 == 0 && bits as i64 > 0).then(|| (bits >> 55) as i64 - 129)
+}
 
 impl Emitter<'_, '_> {
     pub(super) fn double(
@@ -20,21 +25,25 @@ impl Emitter<'_, '_> {
         b: Value,
         slow: &Fallback,
     ) -> Value {
-        let halvings =
-            self.constants.get(&b).filter(|&&bits| bits != 0 && bits << 9 == 0 && bits as i64 > 0);
-        match (operator, halvings.map(|bits| (bits >> 55) as i64 - 129)) {
+        let [left, right] = [a, b].map(|it| self.constants.get(&it).and_then(|&it| doublings(it)));
+        let scaling = match operator {
+            Operator::Mul => right.map(|it| (a, it)).or(left.map(|it| (b, it))),
+            _ => right.map(|it| (a, -it)),
+        };
+        match (operator, scaling) {
             (Operator::Add, _) => self.inline(slow, |it, exits| it.double_sum(a, b, exits)),
             (Operator::Sub, _) => self.inline(slow, |it, exits| {
-                let negated = it.double_sign(Function::Neg, b);
+                let negated = it.xor(b, SIGN);
                 it.double_sum(a, negated, exits)
             }),
-            (Operator::Mul, _) => self.inline(slow, |it, exits| it.double_product(a, b, exits)),
-            (_, Some(places)) => self.inline(slow, |it, exits| {
-                let exponent = it.double_exponent(a);
-                it.require_within(exponent, 1.max(1 + places), 255.min(255 + places), exits.slow);
-                it.add(a, (-places) << 55)
+            (_, Some((x, places))) => self.inline(slow, |it, exits| {
+                let (is_zero, exponent) = (it.test(IntCC::Equal, x, 0), it.double_exponent(x));
+                it.finish_if(is_zero, exits, |_| x);
+                it.require_within(exponent, 1.max(1 - places), 255.min(255 - places), exits.slow);
+                it.add(x, places << 55)
             }),
-            _ => self.fall_back(slow),
+            (Operator::Mul, _) => self.inline(slow, |it, exits| it.double_product(a, b, exits)),
+            _ => self.call(&slow_paths::DOUBLE_QUOTIENT, &[a, b]),
         }
     }
 
@@ -49,91 +58,88 @@ impl Emitter<'_, '_> {
         self.or(shifted, SIGN)
     }
 
+    /// The original's odd sticky bit decides only whether a sum is a tie. So this cuts the smaller
+    /// operand short and rounds to even, and leaves the ties that a cut may have made.
     fn double_sum(&mut self, a: Value, b: Value, exits: Exits) -> Value {
         let (size_a, size_b) = (self.shift_left(a, 1), self.shift_left(b, 1));
         let swaps = self.b.ins().icmp(IntCC::UnsignedLessThan, size_a, size_b);
-        let (large, small) = (self.b.ins().select(swaps, b, a), self.b.ins().select(swaps, a, b));
+        let (large, signs) = (self.b.ins().select(swaps, b, a), self.b.ins().bxor(a, b));
+        let small = self.b.ins().bxor(signs, large);
         let (exponent, small_exponent) = (self.double_exponent(large), self.double_exponent(small));
-        let is_zero = self.test(IntCC::Equal, small_exponent, 0);
-        self.finish_if(is_zero, exits, |_| large);
+        // From here no cancellation underflows, and a zero is too distant to count.
+        let lowered = self.add(exponent, -64);
+        let is_extreme = self.test(IntCC::UnsignedGreaterThan, lowered, 253 - 64);
+        self.finish_if(is_extreme, exits, |it| {
+            it.divert(exponent, exits.slow);
+            it.int(0)
+        });
         let distance = self.b.ins().isub(exponent, small_exponent);
-        self.require_within(distance, 0, 56, exits.slow);
-        let aligned = self.align_double(small, distance);
+        let vanishes = self.test(IntCC::UnsignedGreaterThan, distance, 56);
+        self.finish_if(vanishes, exits, |_| large);
 
-        // Both cases are computed: the signs are too random to branch on.
-        let (mantissa, signs) = (self.guarded(large), self.b.ins().bxor(a, b));
-        let sum = self.b.ins().iadd(mantissa, aligned);
-        let carries = self.b.ins().icmp(IntCC::UnsignedLessThan, sum, mantissa);
-        let carry = self.b.ins().uextend(I64, carries);
-        let (sum, raised) = (self.b.ins().ushr(sum, carry), self.b.ins().iadd(exponent, carry));
-        let difference = self.b.ins().isub(mantissa, aligned);
-        let (exactly_cancels, zero) = (self.test(IntCC::Equal, signs, SIGN), self.int(0));
-        self.finish_if(exactly_cancels, exits, |_| zero);
-        let shift = self.b.ins().clz(difference);
-        let (difference, lowered) =
-            (self.b.ins().ishl(difference, shift), self.b.ins().isub(exponent, shift));
-        let subtracts = self.test(IntCC::SignedLessThan, signs, 0);
-        let mantissa = self.b.ins().select(subtracts, difference, sum);
-        let exponent = self.b.ins().select(subtracts, lowered, raised);
-        self.pack_double(large, exponent, mantissa, exits)
-    }
+        // The signs are too random to branch on.
+        let [mantissa, addend] = [large, small].map(|operand| {
+            let guarded = self.guarded(operand);
+            self.shift_right(guarded, 1)
+        });
+        let (aligned, flips) =
+            (self.b.ins().ushr(addend, distance), self.shift_right_signed(signs, 63));
+        let (flipped, mantissa) =
+            (self.b.ins().bxor(aligned, flips), self.b.ins().isub(mantissa, flips));
+        let sum = self.b.ins().iadd(mantissa, flipped);
+        let cancels = self.test(IntCC::Equal, sum, 0);
+        self.finish_if(cancels, exits, |_| sum);
+        let shift = self.b.ins().clz(sum);
+        let normal = self.b.ins().ishl(sum, shift);
+        let normal = self.shift_right(normal, 1);
 
-    /// Shifts as the original does: by bytes, of which it keeps only bit 5 as the sticky bit, and
-    /// then by bits, each of which sets bit 5 for good if it passes there.
-    fn align_double(&mut self, small: Value, distance: Value) -> Value {
-        let (mantissa, whole_bytes, places) =
-            (self.guarded(small), self.and(distance, !7), self.and(distance, 7));
-        let shifted = self.b.ins().ushr(mantissa, whole_bytes);
-        let restored = self.b.ins().ishl(shifted, whole_bytes);
-        let lost = self.b.ins().bxor(mantissa, restored);
-        let lost = self.and(lost, 0x2020_2020_2020_2020);
-        let sticky = self.choose(lost, 0x20, 0);
-        let shifted = self.b.ins().bor(shifted, sticky);
-
-        let above = self.and(shifted, !0x1F);
-        let negated = self.b.ins().ineg(above);
-        let (from_lowest_set, first) = (self.b.ins().bor(above, negated), self.int(0x40));
-        let passing = self.b.ins().ishl(first, places);
-        let passing = self.add(passing, -1);
-        let set = self.b.ins().band(from_lowest_set, passing);
-        let marked = self.b.ins().bor(shifted, set);
-        self.b.ins().ushr(marked, places)
+        let raised = self.add(normal, 0x40);
+        let (beyond_tie, spare) = (self.and(raised, 0x7F), self.add(distance, -7));
+        let is_whole = self.shift_right(spare, 63);
+        let is_certain = self.b.ins().bor(beyond_tie, is_whole);
+        self.require(is_certain, exits.slow);
+        let (last, below_half) = (self.shift_right(normal, 7), self.add(normal, 0x3F));
+        let odd = self.and(last, 1);
+        let raised = self.b.ins().iadd(below_half, odd);
+        // The hidden bit adds one to the exponent, as may a carry.
+        let (rounded, top) = (self.shift_right(raised, 7), self.shift_right(large, 55));
+        let top = self.b.ins().isub(top, shift);
+        let top = self.shift_left(top, 55);
+        self.b.ins().iadd(top, rounded)
     }
 
     fn double_product(&mut self, a: Value, b: Value, exits: Exits) -> Value {
         let (smaller, zero) = (self.b.ins().umin(a, b), self.int(0));
         let is_zero = self.test(IntCC::Equal, smaller, 0);
         self.finish_if(is_zero, exits, |_| zero);
-        let (x, y) = (self.guarded(a), self.guarded(b));
-        let (high, low) = (self.b.ins().umulhi(x, y), self.b.ins().imul(x, y));
-        let is_inexact = self.test(IntCC::NotEqual, low, 0);
-        let sticky = self.b.ins().uextend(I64, is_inexact);
-        let (is_normal, high) = (self.shift_right(high, 63), self.b.ins().bor(high, sticky));
-        let doubled = self.b.ins().iadd(high, high);
-        let mantissa = self.b.ins().select(is_normal, high, doubled);
         let (exponent_a, exponent_b) = (self.double_exponent(a), self.double_exponent(b));
-        let exponent = self.b.ins().iadd(exponent_a, exponent_b);
-        let exponent = self.add(exponent, -129);
-        let (exponent, signs) = (self.b.ins().iadd(exponent, is_normal), self.b.ins().bxor(a, b));
-        self.pack_double(signs, exponent, mantissa, exits)
-    }
+        let exponents = self.b.ins().iadd(exponent_a, exponent_b);
+        self.require_within(exponents, 130, 129 + 253, exits.slow);
+        let (x, y) = (self.guarded(a), self.guarded(b));
+        let high = self.b.ins().umulhi(x, y);
+        let is_normal = self.shift_right(high, 63);
+        // The mantissa and its first guard bit.
+        let (cut, signs) = (self.shift_right(high, 6), self.b.ins().bxor(a, b));
+        let halves = self.b.ins().ushr(cut, is_normal);
+        let (exponent, sign) = (self.b.ins().iadd(exponents, is_normal), self.and(signs, SIGN));
+        let exponent = self.add(exponent, -130);
+        let exponent = self.shift_left(exponent, 55);
+        let (top, raised) = (self.b.ins().bor(sign, exponent), self.add(halves, 1));
+        let rounded = self.shift_right(raised, 1);
+        let product = self.b.ins().iadd(top, rounded);
 
-    /// Rounds to even, whatever the mantissa's top bit. A carry runs into the exponent.
-    fn pack_double(
-        &mut self,
-        sign: Value,
-        exponent: Value,
-        mantissa: Value,
-        exits: Exits,
-    ) -> Value {
-        self.require_within(exponent, 1, 254, exits.slow);
-        let (fraction, last) = (self.and(mantissa, !SIGN), self.shift_right(mantissa, 8));
-        let (raised, odd) = (self.add(fraction, 0x7F), self.and(last, 1));
-        let raised = self.b.ins().iadd(raised, odd);
-        let (rounded, exponent, sign) =
-            (self.shift_right(raised, 8), self.shift_left(exponent, 55), self.and(sign, SIGN));
-        let top = self.b.ins().bor(sign, exponent);
-        self.b.ins().iadd(top, rounded)
+        // That rounded a half up. Only a product that ends in zeros can be a tie.
+        let low = self.and(high, 0x3F);
+        let may_be_tie = self.test(IntCC::Equal, low, 0);
+        self.finish_if(may_be_tie, exits, |it| {
+            let (rest, dropped) = (it.b.ins().imul(x, y), it.b.ins().band(cut, is_normal));
+            let (rest, ending) = (it.b.ins().bor(rest, dropped), it.and(halves, 3));
+            let not_even_tie = it.xor(ending, 1);
+            let stays = it.b.ins().bor(rest, not_even_tie);
+            let lowered = it.add(product, -1);
+            it.b.ins().select(stays, product, lowered)
+        });
+        product
     }
 
     pub(super) fn double_sign(&mut self, function: Function, x: Value) -> Value {

@@ -9,7 +9,7 @@ mod whole;
 
 use basc_frontend::ast::Relation;
 use basc_frontend::ir::{Op, Ty};
-use basc_num::{Format, Function, Operator, Rounding};
+use basc_num::{Format, Function, Num, Operator, Rounding};
 use basc_rt::Builtin;
 use basc_rt::abi::slow_paths::{self, selector};
 use cranelift_codegen::ir::condcodes::FloatCC;
@@ -80,13 +80,24 @@ impl Emitter<'_, '_> {
 
     fn arithmetic(&mut self, operator: Operator, ty: Ty, a: Value, b: Value) -> Value {
         let (format, operands) = (format_of(ty), [a, b]);
-        let slow = fallback(&slow_paths::ARITHMETIC, format, operator as u8, &operands, ty);
+        let builtin = if format.is_decimal() && self.source.is_hot {
+            &slow_paths::DECIMAL_ARITHMETIC
+        } else {
+            &slow_paths::ARITHMETIC
+        };
+        let slow = fallback(builtin, format, operator as u8, &operands, ty);
         let is_hardware = matches!(format, Format::Ieee32 | Format::Ieee64);
         match (operator, format) {
             (Operator::Add, _) if is_hardware => self.b.ins().fadd(a, b),
             (Operator::Sub, _) if is_hardware => self.b.ins().fsub(a, b),
             (Operator::Mul, _) if is_hardware => self.b.ins().fmul(a, b),
             (Operator::Pow, _) | (_, Format::Int16) => self.fall_back(&slow),
+            _ if is_hardware
+                && let Some(&bits) = self.constants.get(&b)
+                && (Num { format, bits }).sign() != 0 =>
+            {
+                self.divide_by_constant(format, a, b, bits)
+            }
             _ if is_hardware => self.inline(&slow, |it, exits| {
                 let zero = it.bits(0, ty);
                 let is_zero = it.b.ins().fcmp(FloatCC::Equal, b, zero);
@@ -100,6 +111,16 @@ impl Emitter<'_, '_> {
             (_, Format::Double) => self.double(operator, a, b, &slow),
             _ => self.decimal(operator, format, a, b, &slow),
         }
+    }
+
+    /// Division by a power of two is the same as a product.
+    fn divide_by_constant(&mut self, format: Format, a: Value, b: Value, bits: u64) -> Value {
+        let divisor = Num { format, bits }.to_f64();
+        if divisor.to_bits() << 12 != 0 || !(1e-30..1e30).contains(&divisor.abs()) {
+            return self.b.ins().fdiv(a, b);
+        }
+        let reciprocal = self.bits(Num::from_f64(format, 1.0 / divisor).bits, Ty::Number(format));
+        self.b.ins().fmul(a, reciprocal)
     }
 
     fn math(&mut self, function: Function, format: Format, x: Value) -> Value {
@@ -132,6 +153,9 @@ impl Emitter<'_, '_> {
                 let root = it.b.ins().sqrt(x);
                 if is_hardware { root } else { it.round_single_half_away(root) }
             }),
+            _ if self.source.is_hot && matches!(format, Format::Single | Format::Ieee32) => {
+                self.fall_back(&Fallback { builtin: &slow_paths::SINGLE_FUNCTION, ..slow })
+            }
             _ => self.fall_back(&slow),
         }
     }

@@ -22,6 +22,12 @@ pub struct Unit {
     pub cells: Vec<Cell>,
     pub literals: Vec<Vec<u8>>,
     pub functions: Vec<Function>,
+    /// The entries at which a run can begin.
+    pub starts: Vec<u32>,
+    /// Whether the program can go on after a signal.
+    pub has_handlers: bool,
+    /// Whether it can end by passing its variables to another program.
+    pub loads_programs: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -124,6 +130,9 @@ pub enum Op {
     Read(i32),
     /// The byte at an address.
     ReadByte,
+    /// `address, value`: the opposites of those two.
+    Write(i32),
+    WriteByte,
     Int(IntOp),
     /// Sign-extends the low 16 bits.
     Wrap,
@@ -180,6 +189,8 @@ pub enum At {
     Home,
     /// `elements, position`
     Element,
+    /// `position`: an element of an array that is in its symbol's room.
+    Room,
     /// `top`: this word of the top frame.
     Frame(usize),
 }
@@ -266,7 +277,7 @@ impl From<BlockId> for Edge {
 impl Op {
     /// Whether it matters even if its result is unused.
     pub fn has_effect(&self) -> bool {
-        matches!(self, Op::Store(..) | Op::Call(..) | Op::Count(_))
+        matches!(self, Op::Store(..) | Op::Write(_) | Op::WriteByte | Op::Call(..) | Op::Count(_))
     }
 }
 
@@ -299,6 +310,16 @@ impl End {
 }
 
 impl Block {
+    pub fn definitions(&self) -> impl Iterator<Item = Value> {
+        self.parameters.iter().copied().chain(self.insts.iter().filter_map(|inst| inst.result))
+    }
+
+    pub fn uses(&self) -> impl Iterator<Item = Value> {
+        let passed = self.end.edges().iter().flat_map(|edge| &edge.arguments);
+        let arguments = self.insts.iter().flat_map(|inst| &inst.arguments);
+        arguments.chain(passed).copied().chain(self.end.operand())
+    }
+
     /// Replaces every use of a value.
     pub fn rename(&mut self, mut new_name: impl FnMut(Value) -> Value) {
         let mut rename = |value: &mut Value| *value = new_name(*value);
@@ -314,6 +335,20 @@ impl Function {
     pub fn new_value(&mut self, ty: Ty) -> Value {
         self.types.push(ty);
         Value(self.types.len() as u32 - 1)
+    }
+
+    pub fn add_block(&mut self, block: Block) -> BlockId {
+        self.blocks.push(block);
+        BlockId(self.blocks.len() as u32 - 1)
+    }
+
+    /// The bits of each value that is a constant.
+    pub fn constants(&self) -> HashMap<Value, u64> {
+        let constant = |inst: &Inst| match inst.op {
+            Op::Const(bits) => Some((inst.result?, bits)),
+            _ => None,
+        };
+        self.blocks.iter().flat_map(|block| &block.insts).filter_map(constant).collect()
     }
 
     /// The reachable blocks in reverse postorder, so that a definition comes before its uses.

@@ -66,7 +66,7 @@ fn is_well_typed(unit: &Unit, function: &Function, inst: &Inst) -> bool {
     let are_ints = |types: &[Ty]| types.iter().all(|&ty| ty == Ty::Int);
     let address_length = |at| match at {
         At::Home => 0,
-        At::Frame(_) => 1,
+        At::Frame(_) | At::Room => 1,
         At::Element => 2,
     };
     match (&inst.op, arguments.as_slice(), result) {
@@ -90,6 +90,7 @@ fn is_well_typed(unit: &Unit, function: &Function, inst: &Inst) -> bool {
         | (Op::Literal(_) | Op::SymbolWord(..), [], Some(Ty::Int))
         | (Op::Read(_) | Op::ReadByte | Op::Wrap, [Ty::Int], Some(Ty::Int))
         | (Op::Int(_), [Ty::Int, Ty::Int], Some(Ty::Int))
+        | (Op::Write(_) | Op::WriteByte, [Ty::Int, Ty::Int], None)
         | (Op::Check { .. }, [Ty::Int], None)
         | (Op::Tick | Op::Count(_) | Op::Settle, [], None) => true,
         (Op::Element(_) | Op::Whole(..) | Op::HasLoop { .. }, all, Some(Ty::Int)) => are_ints(all),

@@ -123,6 +123,17 @@ impl Lowering<'_, '_> {
         self.push(Op::Store(cell, at), &[address, &[value]].concat(), None, false);
     }
 
+    pub(super) fn write(&mut self, op: Op, address: Value, value: Value) {
+        self.push(op, &[address, value], None, false);
+    }
+
+    /// Goes on if the condition holds, and else to a block.
+    pub(super) fn require(&mut self, condition: Value, otherwise: BlockId) {
+        let next = self.new_block();
+        self.branch(condition, next, otherwise);
+        self.block = next;
+    }
+
     pub(super) fn register(&mut self, word: usize) -> Value {
         let cell = self.symbols.cell(Home::Register(word), Ty::Int);
         self.load(cell, At::Home, &[])

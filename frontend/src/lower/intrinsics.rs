@@ -1,6 +1,7 @@
 //! Inline versions of the string functions that loops call most, for their usual arguments.
 
 use basc_rt::Builtin;
+use basc_rt::builtin::ResultKind;
 
 use super::Lowering;
 use crate::ast::Relation;
@@ -28,12 +29,39 @@ impl Lowering<'_, '_> {
                     vec![it.constant(1), it.int(IntOp::Add, all.address, code)]
                 })
             }
-            [length, address, start, count] if effects.is_middle && !is_absent(&words[3]) => {
+            [length, address, count] if effects.is_left || effects.is_right => {
+                self.usually(builtin, words, &[(count, 1, 255)], |it| {
+                    let taken = it.int(IntOp::Min, length, count);
+                    let skipped = it.int(IntOp::Sub, length, taken);
+                    let last = it.int(IntOp::Add, address, skipped);
+                    vec![taken, if effects.is_left { address } else { last }]
+                })
+            }
+            [length, address, start, count] if effects.is_middle => {
+                let count = (!is_absent(&count)).then_some(count);
                 let skipped = self.int_with(IntOp::Sub, start, 1);
                 let rest = self.int(IntOp::Sub, length, skipped);
-                let bounds = [(start, 1, 255), (count, 1, 255), (rest, 1, i64::MAX)];
+                let mut bounds = vec![(start, 1, 255), (rest, 1, i64::MAX)];
+                bounds.extend(count.map(|count| (count, 1, 255)));
                 self.usually(builtin, words, &bounds, |it| {
-                    vec![it.int(IntOp::Min, rest, count), it.int(IntOp::Add, address, skipped)]
+                    let taken = match count {
+                        Some(count) if it.constants.get(&count) == Some(&1) => count,
+                        Some(count) => it.int(IntOp::Min, rest, count),
+                        None => rest,
+                    };
+                    vec![taken, it.int(IntOp::Add, address, skipped)]
+                })
+            }
+            [_, within, length, address] if effects.is_search => {
+                let within = &self.symbols.literals[*self.literals.get(&within)? as usize];
+                let place = |code| within.iter().position(|&it| it == code).map_or(0, |it| it + 1);
+                let places: Option<Vec<u8>> =
+                    (0..=255).map(|it| place(it).try_into().ok()).collect();
+                let places = self.text_literal(&places?).address;
+                self.usually(builtin, words, &[(length, 1, 1)], |it| {
+                    let code = it.compute(Op::ReadByte, &[address], Ty::Int);
+                    let entry = it.int(IntOp::Add, places, code);
+                    vec![it.compute(Op::ReadByte, &[entry], Ty::Int)]
                 })
             }
             _ => return None,
@@ -52,7 +80,7 @@ impl Lowering<'_, '_> {
         let finish = |it: &mut Self, arguments| it.end(End::Jump(Edge { to: merge, arguments }));
         let unusual = self.aside(|it| {
             let mut results = vec![it.call_for(builtin, words, Ty::Int)];
-            if !builtin.effects.is_first_code {
+            if builtin.result == ResultKind::Text {
                 results.insert(0, it.returned_text(results[0]).length);
             }
             Err(finish(it, results))
@@ -62,9 +90,8 @@ impl Lowering<'_, '_> {
             for (relation, bound) in
                 [(Relation::GreaterOrEqual, low), (Relation::LessOrEqual, high)]
             {
-                let (holds, next) = (self.compare_with(relation, value, bound), self.new_block());
-                self.branch(holds, next, unusual);
-                self.block = next;
+                let holds = self.compare_with(relation, value, bound);
+                self.require(holds, unusual);
             }
         }
         let results = fast(self);

@@ -90,12 +90,15 @@ struct Lowering<'a, 'b> {
     blocks: HashMap<(NodeId, InstanceId), BlockId>,
     pending: Vec<(NodeId, InstanceId)>,
     error_blocks: HashMap<InstanceId, BlockId>,
-    /// The extents and the elements' address of each array whose shape was checked on entry.
-    shapes: HashMap<SymbolId, (Vec<u32>, Value)>,
+    /// The extents of each array whose shape was checked on entry, and the address of its
+    /// elements unless they are in its room.
+    shapes: HashMap<SymbolId, (Vec<u32>, Option<Value>)>,
     /// For each RETURN, the calls in this function that it may end.
     callers: HashMap<NodeId, Vec<NodeId>>,
     /// The values that are constants.
     constants: HashMap<Value, u64>,
+    /// The string constant that each such address is.
+    literals: HashMap<Value, u32>,
     /// The parameters of the DEF FN being expanded, and the definitions that are.
     parameters: Vec<(u32, Type, Typed)>,
     active_formulas: Vec<NodeId>,
@@ -127,6 +130,7 @@ impl<'a, 'b> Lowering<'a, 'b> {
             shapes: HashMap::new(),
             callers: HashMap::new(),
             constants: HashMap::new(),
+            literals: HashMap::new(),
             parameters: Vec::new(),
             active_formulas: Vec::new(),
             values_before_node: 0,

@@ -2,7 +2,7 @@
 
 use basc_num::Operator;
 use basc_rt::abi::support;
-use basc_rt::{Builtin, Condition, NodeId, Place, SymbolId, Type, layout, store};
+use basc_rt::{Condition, NodeId, Place, SymbolId, Type, layout, store};
 
 use super::expressions::{Number, Typed};
 use super::texts::Text;
@@ -109,15 +109,15 @@ impl Lowering<'_, '_> {
                 self.compare_with(Relation::Equal, actual, expected)
             })
             .collect();
-        let elements = self.elements(symbol);
+        let elements = (!self.symbols.make_room(symbol, size)).then(|| self.elements(symbol));
         self.shapes.insert(symbol, (extents, elements));
         conditions.into_iter().reduce(|a, b| self.int(IntOp::And, a, b))
     }
 
     fn elements(&mut self, symbol: SymbolId) -> Value {
         match self.shapes.get(&symbol) {
-            Some(&(_, elements)) => elements,
-            None => self.compute(Op::SymbolWord(symbol, layout::ARRAY_ELEMENTS), &[], Ty::Int),
+            Some(&(_, Some(elements))) => elements,
+            _ => self.compute(Op::SymbolWord(symbol, layout::ARRAY_ELEMENTS), &[], Ty::Int),
         }
     }
 
@@ -151,7 +151,7 @@ impl Lowering<'_, '_> {
         let value = self.expr(value)?;
         match self.coerce(value, self.symbols.type_of(location.symbol))? {
             Typed::Number(number) => self.store_number(location, number.value),
-            Typed::Text(text) => self.write_text(&support::ASSIGN_TEXT, location, text),
+            Typed::Text(text) => self.write_text(location, text, false),
         }
         Ok(())
     }
@@ -179,6 +179,9 @@ impl Lowering<'_, '_> {
         let cell = self.symbols.cell_of(location.symbol).expect("it is numeric");
         match location.position {
             None => (cell, At::Home, Vec::new()),
+            Some(position) if let Some((_, None)) = self.shapes.get(&location.symbol) => {
+                (cell, At::Room, vec![position])
+            }
             Some(position) => (cell, At::Element, vec![self.elements(location.symbol), position]),
         }
     }
@@ -194,7 +197,7 @@ impl Lowering<'_, '_> {
     }
 
     /// The address of a string's [`store::Text`].
-    fn text_address(&mut self, location: Location) -> Value {
+    pub(super) fn text_address(&mut self, location: Location) -> Value {
         let elements = self.elements(location.symbol);
         let Some(position) = location.position else { return elements };
         let offset = self.int_with(IntOp::Mul, position, store::Text::SIZE as i64);
@@ -203,13 +206,8 @@ impl Lowering<'_, '_> {
 
     pub(super) fn load_text(&mut self, location: Location) -> Text {
         let text = self.text_address(location);
-        let [address, length] =
-            [0, 8].map(|offset| self.compute(Op::Read(offset), &[text], Ty::Int));
+        let [address, length] = [store::Text::ADDRESS, store::Text::LENGTH]
+            .map(|offset| self.compute(Op::Read(offset), &[text], Ty::Int));
         Text { length, address }
-    }
-
-    pub(super) fn write_text(&mut self, builtin: &'static Builtin, location: Location, text: Text) {
-        let target = self.text_address(location);
-        self.call_for_effect(builtin, &[target, text.length, text.address]);
     }
 }

@@ -18,7 +18,7 @@ pub(super) struct Symbols<'a> {
     ids: HashMap<(Vec<u8>, Type, bool), SymbolId>,
     pub cells: Vec<Cell>,
     cell_ids: HashMap<Home, CellId>,
-    literals: Vec<Vec<u8>>,
+    pub literals: Vec<Vec<u8>>,
     literal_ids: HashMap<Vec<u8>, u32>,
     /// The rank with which each array is first used, by its spelling and any suffix.
     ranks: HashMap<Name, u8>,
@@ -26,6 +26,8 @@ pub(super) struct Symbols<'a> {
     pub base: Option<u32>,
     /// Whether every DATA item that READ can take for a number is whole.
     pub is_data_whole: bool,
+    /// How many more elements the block may hold.
+    spare_room: u32,
 }
 
 impl<'a> Symbols<'a> {
@@ -61,13 +63,14 @@ impl<'a> Symbols<'a> {
             literals: Vec::new(),
             literal_ids: HashMap::new(),
             ranks,
+            spare_room: 1 << 18,
             base: (!may_change_base).then_some(program.language.arrays.base.into()),
             is_data_whole: program.image.data.iter().all(|datum| reads_as_whole(&datum.text)),
         }
     }
 
     pub fn into_unit(self, functions: Vec<Function>) -> Unit {
-        let program = self.flow.program;
+        let (flow, program) = (self.flow, self.flow.program);
         let image = basc_rt::image::Image { symbols: self.symbols, ..program.image.clone() };
         Unit {
             language: program.language,
@@ -75,6 +78,9 @@ impl<'a> Symbols<'a> {
             cells: self.cells,
             literals: self.literals,
             functions,
+            starts: flow.starts.clone(),
+            loads_programs: !program.links.is_empty(),
+            has_handlers: !flow.handlers.is_empty() || flow.resumes || flow.jumps_to_any_line,
         }
     }
 
@@ -87,9 +93,20 @@ impl<'a> Symbols<'a> {
     pub fn declare(&mut self, name: &[u8], ty: Type, rank: u8) -> SymbolId {
         *self.ids.entry((name.to_vec(), ty, rank != 0)).or_insert_with(|| {
             let (name, type_code) = (name.to_vec(), ty.code());
-            self.symbols.push(Symbol { name, type_code, rank, holding: Holding::Plain });
+            self.symbols.push(Symbol { name, type_code, rank, holding: Holding::Plain, room: 0 });
             SymbolId(self.symbols.len() as u32 - 1)
         })
+    }
+
+    /// Reserves room in the block for an array's elements, and says whether there was enough.
+    pub fn make_room(&mut self, id: SymbolId, count: u32) -> bool {
+        let symbol = &mut self.symbols[id.0 as usize];
+        let more = count.saturating_sub(symbol.room);
+        let fits = symbol.ty() != Type::Text && more <= self.spare_room;
+        if fits {
+            (symbol.room, self.spare_room) = (symbol.room + more, self.spare_room - more);
+        }
+        fits
     }
 
     pub fn type_of(&self, id: SymbolId) -> Type {
@@ -119,13 +136,19 @@ impl<'a> Symbols<'a> {
             Home::Symbol(id) if self.is_inherited(id) => Outside::Anything,
             _ => Outside::Nothing,
         };
+        let mut is_narrow = false;
+        if let (Home::Symbol(id), Ty::Number(Format::Ieee32)) = (home, ty)
+            && let symbol @ Symbol { rank: 1.., .. } = &mut self.symbols[id.0 as usize]
+        {
+            (symbol.holding, is_narrow) = (Holding::Short, true);
+        }
         let id = CellId(self.cells.len() as u32);
         self.cells.push(Cell {
             home,
             ty,
             outside,
             is_exposed: false,
-            is_narrow: false,
+            is_narrow,
             steps: Vec::new(),
         });
         self.cell_ids.insert(home, id);

@@ -2,7 +2,7 @@
 
 use basc_num::Operator;
 use basc_rt::abi::support;
-use basc_rt::{Condition, Type, strings};
+use basc_rt::{Condition, Type, store, strings};
 
 use super::expressions::Typed;
 use super::places::Location;
@@ -20,6 +20,7 @@ impl Lowering<'_, '_> {
     pub(super) fn text_literal(&mut self, text: &[u8]) -> Text {
         let index = self.symbols.literal(text);
         let address = self.compute(Op::Literal(index), &[], Ty::Int);
+        self.literals.insert(address, index);
         Text { length: self.constant(text.len() as i64), address }
     }
 
@@ -74,6 +75,41 @@ impl Lowering<'_, '_> {
         self.compare_with(relation, difference, 0)
     }
 
+    /// Assigns or appends. In a loop, one character for which there is room needs no call.
+    pub(super) fn write_text(&mut self, location: Location, text: Text, appends: bool) {
+        let builtin = if appends { &support::APPEND_TEXT } else { &support::ASSIGN_TEXT };
+        let target = self.text_address(location);
+        let words = [target, text.length, text.address];
+        let known_length = self.constants.get(&text.length).copied();
+        if !self.function.is_hot || known_length.is_some_and(|length| length != 1) {
+            return self.call_for_effect(builtin, &words);
+        }
+        let after = self.new_block();
+        let calling = self.aside(|it| {
+            it.call_for_effect(builtin, &words);
+            Err(it.end(End::Jump(after.into())))
+        });
+        self.function.blocks[calling].is_cold = known_length.is_some();
+        let is_one = self.compare_with(Relation::Equal, text.length, 1);
+        self.require(is_one, calling);
+        let read = |it: &mut Self, offset| it.compute(Op::Read(offset), &[target], Ty::Int);
+        let zero = self.constant(0);
+        let kept = if appends { read(self, store::Text::LENGTH) } else { zero };
+        let room = read(self, store::Text::ROOM);
+        let fits = self.compare(Relation::Less, kept, room);
+        self.require(fits, calling);
+        let (first, byte) = (
+            read(self, store::Text::ADDRESS),
+            self.compute(Op::ReadByte, &[text.address], Ty::Int),
+        );
+        let (end, length) = (self.int(IntOp::Add, first, kept), self.int_with(IntOp::Add, kept, 1));
+        self.write(Op::WriteByte, end, byte);
+        self.write(Op::Write(store::Text::LENGTH), target, length);
+        self.write(Op::Write(store::Text::MARK), target, zero);
+        self.end(End::Jump(after.into()));
+        self.block = after;
+    }
+
     /// Lowers `A$ = A$ + ...` as an append in place, and says whether it had that form.
     pub(super) fn append(
         &mut self,
@@ -96,18 +132,27 @@ impl Lowering<'_, '_> {
             && target.subscripts.iter().all(is_plain);
         let Some(head) = pieces.pop().filter(|_| is_append) else { return Ok(false) };
 
-        let old = self.load_text(location);
-        let mut tail = self.text(head)?;
+        // Appending one piece may move the bytes that a later one has borrowed.
+        let may_borrow = |expr: &Expr| match expr {
+            Expr::Formula(..) => true,
+            _ => expr.variable().is_some_and(|it| it.0.spelling == target.name.spelling),
+        };
+        let is_piecewise =
+            self.function.is_hot && !pieces.iter().any(|piece| piece.contains(&may_borrow));
+        let mut length = self.load_text(location).length;
         let (longest, code) =
             (self.language().longest_text, self.language().code(Condition::StringTooLong));
-        loop {
-            let length = self.int(IntOp::Add, old.length, tail.length);
+        let mut tails: Vec<Text> = Vec::new();
+        for piece in pieces.into_iter().chain([head]).rev() {
+            let mut piece = self.text(piece)?;
+            length = self.int(IntOp::Add, length, piece.length);
             self.check(length, 0, longest as i64, code);
-            let Some(piece) = pieces.pop() else { break };
-            let piece = self.text(piece)?;
-            tail = self.join(tail, piece);
+            if let Some(earlier) = tails.pop_if(|_| !is_piecewise) {
+                piece = self.join(earlier, piece);
+            }
+            tails.push(piece);
         }
-        self.write_text(&support::APPEND_TEXT, location, tail);
+        tails.into_iter().for_each(|tail| self.write_text(location, tail, true));
         Ok(true)
     }
 }

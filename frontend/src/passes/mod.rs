@@ -1,5 +1,7 @@
 //! The optimiser: the list of passes, in order.
 
+mod flags;
+mod liveness;
 mod promote;
 mod ranges;
 mod simplify;
@@ -16,8 +18,13 @@ pub const PASSES: &[Pass] = &[
     ("merge", simplify::merge_blocks),
     ("promote", promote::promote),
     ("whole", whole::infer),
+    ("flags", flags::thread),
     ("ranges", ranges::narrow),
     ("simplify", simplify::simplify),
+    ("dead-stores", |unit| {
+        liveness::drop_dead_stores(unit);
+        simplify::simplify(unit);
+    }),
     ("subscripts", subscripts::unguard),
     ("tight-loops", tight_loops::tighten),
 ];
@@ -28,7 +35,7 @@ pub fn optimise(unit: &mut Unit) {
 
 /// Keeps every variable's memory up to date, since that is what a debugger shows.
 pub fn optimise_for_debugger(unit: &mut Unit) {
-    run(PASSES.iter().filter(|(name, _)| *name != "tight-loops"), unit);
+    run(PASSES.iter().filter(|(name, _)| !["dead-stores", "tight-loops"].contains(name)), unit);
 }
 
 /// A debug build verifies the IR between passes.

@@ -16,7 +16,7 @@ pub fn infer(unit: &mut Unit) {
     let fractions = Fractions::find(unit);
     for (index, cell) in unit.cells.iter_mut().enumerate() {
         if cell.ty != Ty::Int && !fractions.may_be[index] {
-            cell.ty = Ty::Int;
+            (cell.ty, cell.is_narrow) = (Ty::Int, false);
             if let Home::Symbol(symbol) = cell.home {
                 unit.image.symbols[symbol.0 as usize].holding = Holding::Whole;
             }

@@ -51,6 +51,16 @@ impl Contents {
         if end > self.len && !bytes.is_empty() {
             self.storage.reserve(end)?;
         }
+        // Most writes add a few bytes to the end of a page that is already being written.
+        if let Some(page) = &mut self.page
+            && position == self.page_start + page.len() as u64
+            && page.len() + bytes.len() <= PAGE as usize
+            && !self.dirty.is_empty()
+        {
+            page.extend_from_slice(bytes);
+            (self.dirty.end, self.len) = (page.len(), self.len.max(end));
+            return Ok(());
+        }
         while !bytes.is_empty() {
             let page = self.page_of(position)?;
             let from = (position % PAGE) as usize;

@@ -22,16 +22,6 @@ pub(crate) const POWERS_OF_TEN: [u64; 20] = {
     powers
 };
 
-const PAIRS: [[u8; 2]; 100] = {
-    let mut pairs = [[0; 2]; 100];
-    let mut i = 0;
-    while i < 100 {
-        pairs[i] = [b'0' + i as u8 / 10, b'0' + i as u8 % 10];
-        i += 1;
-    }
-    pairs
-};
-
 impl Digits {
     pub(crate) const ZERO: Digits = Digits { negative: false, value: 0, exponent: 0 };
 
@@ -109,11 +99,13 @@ impl Digits {
 
     /// Writes the digits of the places from `high` down to `low`, and zeros where there are none.
     pub fn write_places(self, high: i32, low: i32, out: &mut Vec<u8>) {
-        let text = self.text();
-        out.extend((low..=high).rev().map(|place| {
-            let index = (text.len() as i32 - 1) - (place - self.exponent);
-            text.get(index as usize).copied().unwrap_or(b'0')
-        }));
+        let (start, count) = (out.len(), (high + 1 - low).max(0) as usize);
+        let mut rest = self.cut_at(low).value;
+        out.resize(start + count, b'0');
+        for digit in out[start..].iter_mut().rev().skip((self.exponent - low).max(0) as usize) {
+            *digit += (rest % 10) as u8;
+            rest /= 10;
+        }
     }
 
     /// Writes the whole part, which is nothing below 1, then any fraction after a point.
@@ -138,19 +130,6 @@ impl Digits {
         out.extend_from_slice(if power < 0 { b"-" } else { plus });
         let digits = Digits { value: power.unsigned_abs().into(), ..Digits::ZERO };
         digits.write_places(digits.count().max(2) - 1, 0, out);
-    }
-
-    fn text(self) -> [u8; 20] {
-        let mut text = [b'0'; 20];
-        let mut rest = self.value;
-        for pair in text.rchunks_exact_mut(2) {
-            pair.copy_from_slice(&PAIRS[(rest % 100) as usize]);
-            rest /= 100;
-            if rest == 0 {
-                break;
-            }
-        }
-        text
     }
 }
 

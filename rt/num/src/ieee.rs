@@ -1,7 +1,7 @@
 //! Hardware arithmetic for `--math fast`. A result that is not finite is a fault.
 
 use crate::num::Approximation;
-use crate::{Fault, FaultKind, Format, Num, Operator};
+use crate::{Fault, FaultKind, Format, Function, Num, Operator};
 
 /// An `f64` has over twice the bits of an `f32`, so rounding twice gives the `f32` result.
 pub(crate) fn binary(a: Num, operator: Operator, b: Num) -> Result<Num, Fault> {
@@ -28,8 +28,33 @@ pub(crate) fn binary(a: Num, operator: Operator, b: Num) -> Result<Num, Fault> {
     checked(a.format, result)
 }
 
+/// A function of an `f32`, unless there is a fault or the result is zero.
+#[inline]
+pub fn usual_function(function: Function, x: f32) -> Option<f32> {
+    of_single(function.approximation()?, x)
+}
+
+#[inline]
+fn of_single(which: Approximation, x: f32) -> Option<f32> {
+    let result = match which {
+        Approximation::Sqr => x.sqrt(),
+        Approximation::Log => x.ln(),
+        Approximation::Exp => x.exp(),
+        Approximation::Sin => x.sin(),
+        Approximation::Cos => x.cos(),
+        Approximation::Tan => x.tan(),
+        Approximation::Atn => x.atan(),
+    };
+    result.is_normal().then_some(result)
+}
+
 pub(crate) fn approximate(which: Approximation, argument: Num) -> Result<Num, Fault> {
     let (format, x) = (argument.format, argument.to_f64());
+    if format == Format::Ieee32
+        && let Some(result) = of_single(which, x as f32)
+    {
+        return Ok(Num { format, bits: result.to_bits().into() });
+    }
     let result = match which {
         Approximation::Sqr if x < 0.0 => return domain(format, x.abs().sqrt()),
         Approximation::Log if x <= 0.0 => return domain(format, x),

@@ -149,6 +149,20 @@ impl Function {
         Function::Tan,
         Function::Atn,
     ];
+
+    #[inline]
+    pub(crate) fn approximation(self) -> Option<Approximation> {
+        Some(match self {
+            Function::Neg | Function::Abs | Function::Floor | Function::Trunc => return None,
+            Function::Sqr => Approximation::Sqr,
+            Function::Log => Approximation::Log,
+            Function::Exp => Approximation::Exp,
+            Function::Sin => Approximation::Sin,
+            Function::Cos => Approximation::Cos,
+            Function::Tan => Approximation::Tan,
+            Function::Atn => Approximation::Atn,
+        })
+    }
 }
 
 /// How a number becomes whole.
@@ -223,17 +237,11 @@ impl Num {
     /// Applies a function. The result has the argument's format.
     pub fn apply(self, function: Function) -> Result<Num, Fault> {
         match function {
-            Function::Neg => Ok(self.negated()),
-            Function::Abs => Ok(if self.sign() < 0 { self.negated() } else { self }),
+            _ if let Some(which) = function.approximation() => self.approximate(which, function),
             Function::Floor => Ok(self.whole(Rounding::Floor)),
             Function::Trunc => Ok(self.whole(Rounding::Trunc)),
-            Function::Sqr => self.approximate(Approximation::Sqr, function),
-            Function::Log => self.approximate(Approximation::Log, function),
-            Function::Exp => self.approximate(Approximation::Exp, function),
-            Function::Sin => self.approximate(Approximation::Sin, function),
-            Function::Cos => self.approximate(Approximation::Cos, function),
-            Function::Tan => self.approximate(Approximation::Tan, function),
-            Function::Atn => self.approximate(Approximation::Atn, function),
+            Function::Abs if self.sign() >= 0 => Ok(self),
+            _ => Ok(self.negated()),
         }
     }
 

@@ -97,7 +97,7 @@ fn round(x: f64, blind_spot: u64) -> f64 {
 
 /// Adds numbers of opposite sign whose exponents differ by at least 8.
 #[inline(never)]
-pub(crate) fn distant_difference(a: f64, b: f64) -> f64 {
+fn distant_difference(a: f64, b: f64) -> f64 {
     let (large, small) = if a.abs() > b.abs() { (a, b) } else { (b, a) };
     let distance = (float::exponent(large) - float::exponent(small)) as u32;
     if distance > 24 {

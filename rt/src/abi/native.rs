@@ -211,6 +211,7 @@ struct Native {
 
 impl Engine for Native {
     fn run(&mut self, machine: &mut Machine, mut entry: NodeId) -> Signal {
+        crate::tables::fill(&mut machine.store.words);
         machine.store.words[layout::FAILED] = 0;
         let words = machine.store.words.as_mut_ptr();
         // SAFETY: nothing else uses the machine until the loop below has ended.

@@ -2,7 +2,7 @@
 //!
 //! Each takes a [`selector`] that says which operation, and in which format.
 
-use basc_num::{Function, Operator, Rounding, decimal};
+use basc_num::{Function, Operator, Rounding, decimal, double, ibm, ieee};
 
 use crate::prelude::*;
 use crate::{layout, numbers, whole};
@@ -10,6 +10,19 @@ use crate::{layout, numbers, whole};
 /// Packs a format and the index of an operator, a function, a rounding or a second format.
 pub const fn selector(format: Format, choice: u8) -> u64 {
     (choice as u64) << 8 | format as u64
+}
+
+/// Adds the places of the integer forms: those of the two operands, and of the result.
+pub const fn with_places(selector: u64, [left, right, result]: [u8; 3]) -> u64 {
+    selector | u64::from_le_bytes([0, 0, left, right, result, 0, 0, 0])
+}
+
+fn operand(selector: u64, position: usize, value: u64) -> Num {
+    whole::decode(split(selector).0, value as i64, selector.to_le_bytes()[2 + position])
+}
+
+fn result(selector: u64, number: Num) -> u64 {
+    whole::encode(number, selector.to_le_bytes()[4]) as u64
 }
 
 #[inline(always)]
@@ -40,20 +53,37 @@ fn element(m: &mut Machine, array: u64, rank: u64) -> Result<u64> {
 #[builtin]
 fn arithmetic(m: &mut Machine, selector: u64, left: u64, right: u64) -> Result<u64> {
     let (format, operator) = split(selector);
-    // Decimals come here whenever they round, so they go straight to their own code.
-    let rounded = match Operator::ALL[operator] {
-        _ if !format.is_decimal() => None,
-        Operator::Add => decimal::add(format, left, right).ok(),
-        Operator::Sub => decimal::sub(format, left, right).ok(),
-        Operator::Mul => decimal::mul(format, left, right).ok(),
-        Operator::Div => decimal::div(format, left, right).ok(),
-        Operator::Pow => None,
-    };
-    if let Some(bits) = rounded {
-        return Ok(bits);
-    }
     let [left, right] = [left, right].map(|bits| Num { format, bits });
     Ok(m.arithmetic(left, Operator::ALL[operator], right)?.bits)
+}
+
+/// Decimals come here whenever they round, so each format has its own copy, with constant powers.
+#[builtin]
+fn decimal_arithmetic(m: &mut Machine, selector: u64, left: u64, right: u64) -> Result<u64> {
+    let (format, operator) = split(selector);
+    match decimal::rounding(format, Operator::ALL[operator], left, right) {
+        Some(bits) => Ok(bits),
+        None => arithmetic(m, selector, left, right),
+    }
+}
+
+#[builtin]
+fn double_quotient(m: &mut Machine, left: u64, right: u64) -> Result<u64> {
+    let quotient = double::div(left, right).map(|bits| Num { format: Format::Double, bits });
+    Ok(m.resolve(quotient)?.bits)
+}
+
+/// A function that is approximated, of a single in either kind of arithmetic.
+#[builtin]
+fn single_function(m: &mut Machine, selector: u64, bits: u64) -> Result<u64> {
+    let (format, function) = split(selector);
+    let function = Function::ALL[function];
+    let usual = match format {
+        Format::Single => ibm::usual_function(function, f64::from_bits(bits)).map(f64::to_bits),
+        _ => ieee::usual_function(function, f32::from_bits(bits as u32))
+            .map(|it| it.to_bits().into()),
+    };
+    usual.map_or_else(|| math(m, selector, bits), Ok)
 }
 
 #[builtin]
@@ -105,36 +135,41 @@ fn compare_decimals(_: &mut Machine, left: u64, right: u64) -> u64 {
 
 #[builtin]
 fn from_whole(_: &mut Machine, selector: u64, value: u64) -> u64 {
-    whole::decode(split(selector).0, value as i64).bits
+    operand(selector, 0, value).bits
 }
 
 #[builtin]
 fn to_whole(_: &mut Machine, selector: u64, bits: u64) -> u64 {
-    whole::encode(Num { format: split(selector).0, bits }) as u64
+    result(selector, Num { format: split(selector).0, bits })
 }
 
 #[builtin]
 fn whole_arithmetic(m: &mut Machine, selector: u64, left: u64, right: u64) -> Result<u64> {
-    let (format, operator) = split(selector);
-    let [left, right] = [left, right].map(|value| whole::decode(format, value as i64));
-    Ok(whole::encode(m.arithmetic(left, Operator::ALL[operator], right)?) as u64)
+    let (left, right) = (operand(selector, 0, left), operand(selector, 1, right));
+    Ok(result(selector, m.arithmetic(left, Operator::ALL[split(selector).1], right)?))
 }
 
 #[builtin]
 fn whole_quotient(m: &mut Machine, selector: u64, left: u64, right: u64) -> Result<u64> {
-    let (format, rounding) = split(selector);
-    let [left, right] = [left, right].map(|value| whole::decode(format, value as i64));
+    let (left, right) = (operand(selector, 0, left), operand(selector, 1, right));
     let quotient = m.arithmetic(left, Operator::Div, right)?;
-    Ok(whole::encode(m.resolve(numbers::function(rounding_function(rounding), quotient))?) as u64)
+    let rounded = numbers::function(rounding_function(split(selector).1), quotient);
+    Ok(result(selector, m.resolve(rounded)?))
+}
+
+/// The addend is a decimal's own bits.
+#[builtin]
+fn whole_rounded_quotient(m: &mut Machine, selector: u64, a: u64, b: u64, c: u64) -> Result<u64> {
+    let (a, b) = (operand(selector, 0, a), operand(selector, 1, b));
+    Ok(result(selector, Num { bits: rounded_quotient(m, selector, a.bits, b.bits, c)?, ..a }))
 }
 
 #[builtin]
 fn whole_convert(m: &mut Machine, selector: u64, value: u64) -> Result<u64> {
-    let (format, target) = split(selector);
-    Ok(whole::encode(m.convert(whole::decode(format, value as i64), Format::ALL[target])?) as u64)
+    Ok(result(selector, m.convert(operand(selector, 0, value), Format::ALL[split(selector).1])?))
 }
 
 #[builtin]
 fn whole_value(_: &mut Machine, selector: u64, value: u64) -> u64 {
-    whole::decode(split(selector).0, value as i64).to_i64(Rounding::Trunc) as u64
+    operand(selector, 0, value).to_i64(Rounding::Trunc) as u64
 }

@@ -7,7 +7,7 @@ use std::ptr;
 use crate::layout;
 use crate::prelude::*;
 use crate::stack::{FrameKind, Tag};
-use crate::store::{Text, append};
+use crate::store::Text;
 
 #[builtin(ends)]
 fn fail(_: &mut Machine, code: i32) -> Result {
@@ -18,6 +18,12 @@ fn fail(_: &mut Machine, code: i32) -> Result {
 #[builtin]
 fn record_call(m: &mut Machine, return_point: NodeId) {
     let _ = m.push_frame(FrameKind::Gosub, return_point, [0; 3]);
+}
+
+/// The same for a loop, whose frame generated code has already filled in but for its variable.
+#[builtin]
+fn record_loop(m: &mut Machine, opening: NodeId, variable: Place) {
+    m.record_for(opening, variable);
 }
 
 #[builtin]
@@ -81,7 +87,7 @@ fn append_text(_: &mut Machine, target: u64, length: u64, address: u64) {
             target.edit(|bytes| bytes.extend_from_within(start..start + length as usize))
         }
         // SAFETY: generated code passes a live string, and it is no part of the target.
-        None => target.edit(|bytes| append(bytes, unsafe { super::text(length, address) })),
+        None => target.append(unsafe { super::text(length, address) }),
     }
 }
 

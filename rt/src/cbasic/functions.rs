@@ -44,13 +44,13 @@ pub fn randomize(m: &mut Machine) {
 }
 
 /// LEFT$.
-#[builtin]
+#[builtin(is_left)]
 pub fn left<'a>(_: &mut Machine, text: &'a [u8], count: i32) -> Result<&'a [u8]> {
     Ok(&text[..text.len().min(unsigned(count)?)])
 }
 
 /// RIGHT$.
-#[builtin]
+#[builtin(is_right)]
 pub fn right<'a>(_: &mut Machine, text: &'a [u8], count: i32) -> Result<&'a [u8]> {
     Ok(&text[text.len().saturating_sub(unsigned(count)?)..])
 }

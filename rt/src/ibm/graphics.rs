@@ -20,6 +20,7 @@ pub const BLENDS: [(&str, Blend); 5] = [
 #[derive(Default)]
 pub struct Corner(Point);
 
+#[inline(always)]
 fn graphics(m: &mut Machine) -> Result<Graphics<'_>> {
     Ok(m.hardware.console.graphics()?)
 }
@@ -92,7 +93,7 @@ pub fn paint(
     Ok(graphics(m)?.paint(paint, optional_byte(border)?)?)
 }
 
-#[builtin]
+#[builtin(reads_variables)]
 pub fn draw(m: &mut Machine, commands: &[u8]) -> Result {
     let (scope, hardware) = Scope::of(m);
     Ok(hardware.console.graphics()?.draw(commands, &scope)?)

@@ -24,7 +24,7 @@ pub fn sound(m: &mut Machine, hertz: i32, ticks: Num) -> Result {
     Ok(m.hardware.sound(hertz as u32, (ticks * TICK_MICROS) as u64)?)
 }
 
-#[builtin(waits)]
+#[builtin(waits, reads_variables)]
 pub fn play(m: &mut Machine, commands: &[u8]) -> Result {
     let (scope, hardware) = Scope::of(m);
     Ok(hardware.play(commands, &scope)?)

@@ -15,7 +15,7 @@ pub fn find_from(_: &mut Machine, start: i32, text: &[u8], wanted: &[u8]) -> Res
 }
 
 /// INSTR without one.
-#[builtin]
+#[builtin(is_search)]
 pub fn find(_: &mut Machine, text: &[u8], wanted: &[u8]) -> i32 {
     offset_of(text, wanted).map_or(0, |offset| offset as i32 + 1)
 }

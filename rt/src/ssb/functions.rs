@@ -35,17 +35,17 @@ pub(super) fn leading_number(text: &[u8]) -> Option<(Num, &[u8])> {
     Some((reading.value.ok().filter(|_| reading.length > 0)?, &text[reading.length..]))
 }
 
-#[builtin]
+#[builtin(is_left)]
 pub fn left<'a>(_: &mut Machine, text: &'a [u8], count: i32) -> &'a [u8] {
     &text[..text.len().min(count as usize)]
 }
 
-#[builtin]
+#[builtin(is_right)]
 pub fn right<'a>(_: &mut Machine, text: &'a [u8], count: i32) -> &'a [u8] {
     &text[text.len().saturating_sub(count as usize)..]
 }
 
-#[builtin]
+#[builtin(is_middle)]
 pub fn middle<'a>(m: &mut Machine, text: &'a [u8], first: i32, count: Option<i32>) -> &'a [u8] {
     let rest = text.get((first as usize).saturating_sub(1)..).unwrap_or_default();
     left(m, rest, count.unwrap_or(i32::MAX))

@@ -12,9 +12,7 @@ impl Store {
     /// How many elements a symbol has: 1 for a simple variable, 0 before an array is dimensioned.
     pub fn len(&self, id: SymbolId) -> usize {
         match &self.variable(id).elements {
-            Elements::InBlock(_) => 1,
-            Elements::Words(elements) => elements.len(),
-            Elements::Narrow(elements) => elements.len(),
+            Elements::InBlock { count, .. } | Elements::Words { count, .. } => *count,
             Elements::Texts(elements) => elements.len(),
         }
     }
@@ -60,10 +58,9 @@ impl Store {
     pub(super) fn shape(&mut self, id: SymbolId, extents: Vec<u32>, base: u32) {
         let count = extents.iter().map(|&n| n as usize).reduce(|a, b| a * b).unwrap_or(0);
         let variable = &mut self.variables[id.0 as usize];
-        variable.elements = Elements::new(&variable.symbol, count, &self.language);
         (variable.extents, variable.base) = (extents, base);
         self.element_count += count * self.weight(id);
-        self.publish(id);
+        self.allocate(id, count);
     }
 
     /// The element with these subscripts. An array is dimensioned by its first use.

@@ -58,10 +58,15 @@ struct Variable {
 }
 
 enum Elements {
-    /// A simple number in the block.
-    InBlock(usize),
-    Words(Vec<u64>),
-    Narrow(Vec<i32>),
+    /// Numbers in the block, from this word on.
+    InBlock {
+        first: usize,
+        count: usize,
+    },
+    Words {
+        words: Vec<u64>,
+        count: usize,
+    },
     Texts(Vec<Text>),
 }
 
@@ -78,7 +83,6 @@ impl Store {
             marks_moved: true,
             element_count: 0,
         };
-        crate::tables::fill(&mut store.words);
         let mut word = layout::VARIABLES;
         for symbol in symbols {
             store.add(symbol.clone(), Some(word));
@@ -89,7 +93,7 @@ impl Store {
 
     fn add(&mut self, symbol: Symbol, word: Option<usize>) -> SymbolId {
         let id = SymbolId(self.variables.len() as u32);
-        let elements = Elements::Words(Vec::new());
+        let elements = Elements::Texts(Vec::new());
         self.variables.push(Variable { symbol, word, elements, extents: Vec::new(), base: 0 });
         self.reset(id);
         id
@@ -105,7 +109,10 @@ impl Store {
     pub fn declare(&mut self, name: &[u8], ty: Type, is_array: bool) -> SymbolId {
         self.find(name, ty, is_array).unwrap_or_else(|| {
             let (type_code, rank) = (ty.code(), is_array.into());
-            self.add(Symbol { name: name.to_vec(), type_code, rank, holding: Holding::Plain }, None)
+            self.add(
+                Symbol { name: name.to_vec(), type_code, rank, holding: Holding::Plain, room: 0 },
+                None,
+            )
         })
     }
 
@@ -139,14 +146,30 @@ impl Store {
         if self.is_array(id) {
             self.element_count -= self.len(id) * self.weight(id);
         }
-        let variable = &mut self.variables[id.0 as usize];
-        variable.extents.clear();
-        variable.elements = match (variable.symbol.ty(), variable.symbol.rank, variable.word) {
-            (Type::Number(_), 0, Some(word)) => {
-                self.words[word] = 0;
-                Elements::InBlock(word)
+        self.variables[id.0 as usize].extents.clear();
+        self.allocate(id, usize::from(!self.is_array(id)));
+    }
+
+    /// Gives a variable so many new elements.
+    fn allocate(&mut self, id: SymbolId, count: usize) {
+        let Variable { symbol, word, elements, .. } = &mut self.variables[id.0 as usize];
+        let size = if symbol.holding.is_half_word() { count.div_ceil(2) } else { count };
+        let first = match symbol.rank {
+            0 => *word,
+            _ => {
+                word.map(|word| word + symbol.own_words()).filter(|_| count <= symbol.room as usize)
             }
-            (_, rank, _) => Elements::new(&variable.symbol, usize::from(rank == 0), &self.language),
+        };
+        *elements = match first {
+            _ if symbol.ty() == Type::Text => {
+                let blank = || Text::new(vec![b' '; self.language.initial_blanks]);
+                Elements::Texts(std::iter::repeat_with(blank).take(count).collect())
+            }
+            Some(first) => {
+                self.words[first..][..size].fill(0);
+                Elements::InBlock { first, count }
+            }
+            None => Elements::Words { words: vec![0; size], count },
         };
         self.publish(id);
     }
@@ -155,13 +178,16 @@ impl Store {
     fn publish(&mut self, id: SymbolId) {
         let variable = &mut self.variables[id.0 as usize];
         let Some(word) = variable.word else { return };
-        let words = &mut self.words[word..word + variable.symbol.words()];
-        words[layout::ARRAY_ELEMENTS] = match &mut variable.elements {
-            Elements::InBlock(_) => return,
-            Elements::Words(elements) => elements.as_mut_ptr().expose_provenance(),
-            Elements::Narrow(elements) => elements.as_mut_ptr().expose_provenance(),
+        let address = match &mut variable.elements {
+            Elements::InBlock { .. } if variable.symbol.rank == 0 => return,
+            Elements::InBlock { first, .. } => {
+                self.words.as_mut_ptr().wrapping_add(*first).expose_provenance()
+            }
+            Elements::Words { words, .. } => words.as_mut_ptr().expose_provenance(),
             Elements::Texts(elements) => elements.as_mut_ptr().expose_provenance(),
-        } as u64;
+        };
+        let words = &mut self.words[word..word + variable.symbol.own_words()];
+        words[layout::ARRAY_ELEMENTS] = address as u64;
         if variable.symbol.rank == 0 {
             return;
         }
@@ -199,17 +225,20 @@ impl Store {
     pub fn working_number(&self, place: Place) -> Num {
         let (format, bits) = (self.working_format(place.symbol), self.raw(place));
         match self.variable(place.symbol).symbol.holding {
-            Holding::Plain => Num { format, bits },
-            Holding::Whole | Holding::Narrow => whole::decode(format, bits as i64),
+            Holding::Plain | Holding::Short => Num { format, bits },
+            Holding::Whole => whole::decode(format, bits as i64, 0),
+            Holding::Narrow => whole::decode(format, (bits as i32).into(), 0),
+            Holding::Scaled(places) => whole::decode(format, bits as i64, places),
         }
     }
 
     pub fn set_working_number(&mut self, place: Place, number: Num) {
         debug_assert_eq!(number.format, self.working_format(place.symbol));
         let bits = match self.variable(place.symbol).symbol.holding {
-            Holding::Plain => number.bits,
-            Holding::Whole => whole::encode(number) as u64,
+            Holding::Plain | Holding::Short => number.bits,
+            Holding::Whole => whole::encode(number, 0) as u64,
             Holding::Narrow => number.to_i64(Rounding::Trunc) as u64,
+            Holding::Scaled(places) => whole::encode(number, places) as u64,
         };
         self.set_raw(place, bits);
     }
@@ -221,23 +250,27 @@ impl Store {
         }
     }
 
-    /// A numeric place's word, however it is held.
+    /// A numeric place's bits, however it is held.
     pub(crate) fn raw(&self, place: Place) -> u64 {
-        match &self.variable(place.symbol).elements {
-            Elements::InBlock(word) => self.words[*word],
-            Elements::Words(words) => words[place.element as usize],
-            Elements::Narrow(values) => values[place.element as usize] as u64,
+        let variable = self.variable(place.symbol);
+        let words = match &variable.elements {
+            Elements::InBlock { first, .. } => &self.words[*first..],
+            Elements::Words { words, .. } => words,
             Elements::Texts(_) => unreachable!("a string was used as a number"),
-        }
+        };
+        let (index, shift, mask) = variable.bits_of(place.element);
+        words[index] >> shift & mask
     }
 
     pub(crate) fn set_raw(&mut self, place: Place, bits: u64) {
-        match &mut self.variables[place.symbol.0 as usize].elements {
-            Elements::InBlock(word) => self.words[*word] = bits,
-            Elements::Words(words) => words[place.element as usize] = bits,
-            Elements::Narrow(values) => values[place.element as usize] = bits as i32,
+        let variable = &mut self.variables[place.symbol.0 as usize];
+        let (index, shift, mask) = variable.bits_of(place.element);
+        let word = match &mut variable.elements {
+            Elements::InBlock { first, .. } => &mut self.words[*first + index],
+            Elements::Words { words, .. } => &mut words[index],
             Elements::Texts(_) => unreachable!("a string was used as a number"),
-        }
+        };
+        *word = *word & !(mask << shift) | (bits & mask) << shift;
     }
 
     #[inline]
@@ -273,15 +306,12 @@ impl Store {
     }
 }
 
-impl Elements {
-    fn new(symbol: &Symbol, count: usize, language: &Language) -> Self {
-        match (symbol.ty(), symbol.holding) {
-            (Type::Text, _) => {
-                let blank = || Text::new(vec![b' '; language.initial_blanks]);
-                Elements::Texts(std::iter::repeat_with(blank).take(count).collect())
-            }
-            (_, Holding::Narrow) => Elements::Narrow(vec![0; count]),
-            _ => Elements::Words(vec![0; count]),
+impl Variable {
+    /// Where a number is: the index of its word, and its shift and its mask there.
+    fn bits_of(&self, element: u32) -> (usize, u32, u64) {
+        if self.symbol.holding.is_half_word() {
+            return (element as usize / 2, element % 2 * 32, u32::MAX.into());
         }
+        (element as usize, 0, u64::MAX)
     }
 }

@@ -125,17 +125,20 @@ impl NumberField {
         let has_zero = needs_zero || self.decimals.is_some() && self.whole > marks;
         let count = digits.order().max(has_zero.into());
         let commas = if self.commas { (count - 1).max(0) / 3 } else { 0 };
-        match self.whole.checked_sub(marks + (count + commas) as usize) {
-            Some(spare) => out.resize(out.len() + spare, if self.stars { b'*' } else { b' ' }),
-            None => out.push(b'%'),
+        let used = marks + (count + commas) as usize;
+        if used > self.whole {
+            out.push(b'%');
         }
+        // A byte at a time: these few are not worth a call to `memset` or `memmove`.
+        let (fill, decimals) = (if self.stars { b'*' } else { b' ' }, self.decimals.unwrap_or(0));
+        (used..self.whole).for_each(|_| out.push(fill));
         out.extend(sign);
         out.extend(self.dollar.then_some(b'$'));
-        let start = out.len();
-        digits.write_places(count - 1, -(self.decimals.unwrap_or(0) as i32), out);
-        let point = start + count as usize;
+        let point = out.len() + count as usize;
+        digits.write_places(count - 1, -(decimals as i32), out);
         if self.decimals.is_some() {
-            out.insert(point, b'.');
+            out.push(b'.');
+            (point..point + decimals).rev().for_each(|at| out.swap(at, at + 1));
         }
         for group in 1..=commas as usize {
             out.insert(point - 3 * group, b',');

@@ -8,7 +8,8 @@ mod rewrite;
 use basc_rt::Type;
 use basc_rt::image::Holding;
 
-use crate::ir::{Home, Outside, Ty, Unit};
+use super::liveness::reads_first_zero;
+use crate::ir::{Cell, Home, Outside, Ty, Unit};
 use analysis::Analysis;
 use interval::Range;
 
@@ -23,19 +24,26 @@ pub fn narrow(unit: &mut Unit) {
         .iter()
         .map(|it| if is_word(it.home) { Range::WORD } else { Range::FULL })
         .collect();
+    let first = |((cell, &widest), is_zero_read): ((&Cell, &Range), bool)| match cell.outside {
+        Outside::Nothing if is_zero_read => Range::of(0),
+        Outside::Nothing => Range::EMPTY,
+        _ => widest,
+    };
+    let firsts: Vec<Range> =
+        unit.cells.iter().zip(&widest).zip(reads_first_zero(unit)).map(first).collect();
     let mut cells = widest.clone();
     for _ in 0..ROUNDS {
-        let initial = |(cell, &widest): (&crate::ir::Cell, _)| {
-            if cell.outside == Outside::Nothing { Range::of(0) } else { widest }
-        };
-        let mut stored: Vec<Range> = unit.cells.iter().zip(&widest).map(initial).collect();
+        let mut stored = firsts.clone();
         for function in &mut unit.functions {
             let mut analysis = Analysis::new(function, &cells, unit.language);
             analysis.solve(function);
             analysis.rewrite(function, &mut stored);
         }
-        cells =
-            stored.into_iter().zip(&widest).map(|(stored, &widest)| stored.meet(widest)).collect();
+        // A cell that is never stored is loaded only where no run goes.
+        let limited = |(stored, &widest): (Range, &Range)| {
+            if stored.is_empty() { Range::of(0) } else { stored.meet(widest) }
+        };
+        cells = stored.into_iter().zip(&widest).map(limited).collect();
     }
     for (cell, range) in unit.cells.iter_mut().zip(cells) {
         let Home::Symbol(id) = cell.home else { continue };

@@ -83,6 +83,7 @@ impl Plotter {
         [scale, (f64::from(left) - from.0 * scale.0, f64::from(top) - from.1 * scale.1)]
     }
 
+    #[inline(always)]
     fn to_pixel(&self, (x, y): (f64, f64)) -> Result<Point, Fault> {
         if self.world.is_none() {
             let origin = self.origin.unwrap_or((0, 0));
@@ -120,6 +121,7 @@ impl Console {
     }
 
     /// The graphics statements, which a text mode refuses.
+    #[inline(always)]
     pub fn graphics(&mut self) -> Result<Graphics<'_>, Fault> {
         let screen = &mut self.screen;
         let (Some(plotter), Some(canvas)) = (&mut self.plotter, &mut screen.canvas) else {
@@ -132,6 +134,7 @@ impl Console {
 
 impl Graphics<'_> {
     /// Makes a place the last point, and gives its pixel.
+    #[inline(always)]
     pub fn visit(&mut self, Place { x, y, is_step }: Place) -> Result<Point, Fault> {
         let plotter = &mut *self.plotter;
         let base = if is_step { plotter.last_in_world } else { (0.0, 0.0) };
@@ -148,12 +151,14 @@ impl Graphics<'_> {
     }
 
     /// PSET, at the last point.
+    #[inline(always)]
     pub fn set_point(&mut self, colour: Option<u8>) {
         let colour = self.ink(colour);
         self.plot(self.plotter.last, colour);
     }
 
     /// POINT: a pixel's colour, or `None` outside the viewport.
+    #[inline(always)]
     pub fn colour_at(&self, x: f64, y: f64) -> Result<Option<u8>, Fault> {
         let point = self.plotter.to_pixel((x, y))?;
         Ok(self.plotter.in_view(point).then(|| self.pixels[self.index(point)]))
@@ -261,6 +266,7 @@ impl Graphics<'_> {
         y as usize * self.plotter.geometry.width + x as usize
     }
 
+    #[inline(always)]
     fn plot(&mut self, point: Point, colour: u8) {
         *self.version += 1;
         if self.plotter.in_view(point) {
@@ -322,7 +328,14 @@ fn wrapped(x: i32, y: i32) -> Point {
 }
 
 /// As CINT.
+#[inline(always)]
 fn round(value: f64) -> Result<i32, Fault> {
+    // Most coordinates are whole, and this addition leaves such a value in the low bits.
+    const SHIFTER: f64 = (3_u64 << 51) as f64;
+    let low = (value + SHIFTER).to_bits() as i16;
+    if f64::from(low) == value {
+        return Ok(low.into());
+    }
     let whole = (value + 0.5f64.copysign(value)) as i32;
     i16::try_from(whole).map(i32::from).map_err(|_| Fault::Overflow)
 }

@@ -12,7 +12,7 @@ use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
 use crate::digits::{self, POWERS_OF_TEN};
-use crate::{Digits, Fault, FaultKind, Format, Rounding};
+use crate::{Digits, Fault, FaultKind, Format, Operator, Rounding};
 
 pub(crate) use rounded::{largest, ssb_product};
 pub(crate) use scan::Scanner;
@@ -42,7 +42,7 @@ pub fn add(format: Format, a: u64, b: u64) -> Result<u64, Fault> {
     {
         return Ok(pack(x + y, exponent));
     }
-    rounded::add(format, a, b)
+    rounded::sum(format, a, b)
 }
 
 #[inline]
@@ -59,7 +59,7 @@ pub fn mul(format: Format, a: u64, b: u64) -> Result<u64, Fault> {
         {
             Ok(pack(product, ex + ey))
         }
-        _ => rounded::mul(format, a, b),
+        _ => rounded::product(format, a, b),
     }
 }
 
@@ -75,6 +75,28 @@ pub fn div(format: Format, a: u64, b: u64) -> Result<u64, Fault> {
         return Ok(pack(x, exponent));
     }
     rounded::div(format, a, b)
+}
+
+/// An operation that is likely to round, unless there is a fault.
+#[inline]
+pub fn rounding(format: Format, operator: Operator, a: u64, b: u64) -> Option<u64> {
+    #[inline(always)]
+    fn at(format: Format, operator: Operator, a: u64, b: u64) -> Option<u64> {
+        match operator {
+            Operator::Add | Operator::Sub => {
+                rounded::add(format, a, if operator == Operator::Sub { neg(b) } else { b }).ok()
+            }
+            Operator::Mul => rounded::mul(format, a, b).ok(),
+            Operator::Div => div(format, a, b).ok(),
+            Operator::Pow => None,
+        }
+    }
+    match format {
+        Format::Cbasic => at(Format::Cbasic, operator, a, b),
+        Format::Bazic8 => at(Format::Bazic8, operator, a, b),
+        Format::Ssb => at(Format::Ssb, operator, a, b),
+        _ => at(format, operator, a, b),
+    }
 }
 
 /// `INT(a / b + c)`, the way that programs round money, with one integer division.

@@ -4,8 +4,20 @@ use super::{limit, normalise, pack, shortest, unpack};
 use crate::digits::{self, POWERS_OF_TEN};
 use crate::{Fault, FaultKind, Format};
 
+/// One copy of [`add`], and one of [`mul`], serve all the callers that are in no hurry.
+#[inline(never)]
+pub(super) fn sum(format: Format, a: u64, b: u64) -> Result<u64, Fault> {
+    add(format, a, b)
+}
+
+#[inline(never)]
+pub(super) fn product(format: Format, a: u64, b: u64) -> Result<u64, Fault> {
+    mul(format, a, b)
+}
+
 /// CBASIC and baZic first round the smaller operand at the last place of the larger. SSB has one
 /// guard digit, and cuts the smaller operand towards minus infinity.
+#[inline(always)]
 pub(super) fn add(format: Format, a: u64, b: u64) -> Result<u64, Fault> {
     let (x, y) = (normalise(format, a), normalise(format, b));
     if x.0 == 0 || y.0 == 0 {
@@ -23,6 +35,7 @@ pub(super) fn add(format: Format, a: u64, b: u64) -> Result<u64, Fault> {
     finish(format, sum < 0, sum.unsigned_abs(), exponent)
 }
 
+#[inline(always)]
 pub(super) fn mul(format: Format, a: u64, b: u64) -> Result<u64, Fault> {
     let ((x, ex), (y, ey)) = (normalise(format, a), normalise(format, b));
     if x == 0 || y == 0 {
@@ -66,7 +79,7 @@ pub(super) fn div(format: Format, a: u64, b: u64) -> Result<u64, Fault> {
 }
 
 /// Rounds to the format's digits (SSB cuts), and checks the range.
-#[inline]
+#[inline(always)]
 pub(super) fn finish(
     format: Format,
     negative: bool,

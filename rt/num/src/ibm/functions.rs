@@ -5,11 +5,12 @@
 use super::steps::{product, quotient, sum};
 use crate::float::{self, SIGN};
 use crate::num::Approximation;
-use crate::{Fault, FaultKind, Format, Rounding, double, single};
+use crate::{Fault, FaultKind, Format, Function, Rounding, double, single};
 
 const LN_2: f64 = constant(0x1872_3180);
 const TWO_PI: f64 = constant(0xDB0F_4983);
 
+#[inline]
 pub(crate) fn approximate(which: Approximation, x: f64) -> Result<f64, Fault> {
     match which {
         Approximation::Sqr => sqr(x),
@@ -20,6 +21,12 @@ pub(crate) fn approximate(which: Approximation, x: f64) -> Result<f64, Fault> {
         Approximation::Tan => tan(x),
         Approximation::Atn => Ok(atn(x)),
     }
+}
+
+/// The same without a detour through [`crate::Num`], unless there is a fault.
+#[inline]
+pub fn usual_function(function: Function, x: f64) -> Option<f64> {
+    approximate(function.approximation()?, x).ok()
 }
 
 #[inline]

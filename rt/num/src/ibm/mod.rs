@@ -7,7 +7,7 @@ mod read;
 mod steps;
 
 pub(crate) use functions::approximate;
-pub use functions::{atn, cos, exp, log, pow, sin, sqr, tan};
+pub use functions::{atn, cos, exp, log, pow, sin, sqr, tan, usual_function};
 pub use print::{digits, fixed_digits, print, significant_digits};
 pub use random::Random;
 pub use read::{read, read_double};

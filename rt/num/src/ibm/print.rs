@@ -66,7 +66,10 @@ fn single_digits(mut x: f64, unwanted: impl Fn(i32) -> i32) -> (i64, i32) {
     const TENTH: f64 = constant(0xCDCC_4C7D);
     let mut exponent = 0;
     while let power @ (..=-1 | 1..) = i32::from(SCALES[float::exponent(x) as u8 as usize]) {
-        x = scale(double::from_single(x), power).and_then(double::to_single).unwrap_or(1e6);
+        x = match EXACT_POWERS.get(power as usize) {
+            Some(factor) => single::round_half_away(x * factor),
+            None => scale(double::from_single(x), power).and_then(double::to_single).unwrap_or(1e6),
+        };
         exponent -= power;
     }
     if x < 1e6 {
@@ -110,6 +113,10 @@ fn double_digits(mut x: u64, unwanted: impl Fn(i32) -> i32) -> (i64, i32) {
     }
     (double::to_i64(x, Rounding::Trunc), exponent)
 }
+
+/// The powers of ten whose product with a single is exact in an `f64`.
+const EXACT_POWERS: [f64; 13] =
+    [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12];
 
 /// For each exponent byte, the power of ten that brings a number towards 10^6.
 const SCALES: [i8; 256] = {

@@ -1,7 +1,7 @@
 //! Single arithmetic for the steps of a function, whose results are well inside an `f32`'s range.
 //!
-//! A function is one long chain, so only latency counts. The hardware's conversion does the
-//! rounding, and the blind spot comes from branches, which at a given step mostly go one way.
+//! A function is one long chain, so only latency counts. The hardware's `f32` gives each result, and
+//! a branch beside the chain catches the few that the original rounds otherwise.
 
 use crate::float::{self, SIGN};
 use crate::single::{self, UNIT};
@@ -10,32 +10,40 @@ use crate::single::{self, UNIT};
 pub fn sum(a: f64, b: f64) -> f64 {
     let exact = a + b;
     let (ea, eb) = (float::exponent(a), float::exponent(b));
-    let (distance, growth) = (ea.abs_diff(eb), float::exponent(exact) - ea.max(eb));
-    if (a.to_bits() ^ b.to_bits()) & SIGN == 0 {
-        return if growth > 0 { round(exact, UNIT / 8) } else { round(exact, 1) };
-    }
-    match (distance, growth) {
-        (16.., _) | (8.., ..0) => single::distant_difference(a, b),
-        (..=3, _) => round(exact, 1),
-        _ if exact.to_bits() & (UNIT / 8 - 1) == 0 => round(exact, 1),
-        (_, ..0) => round(exact, UNIT / 2),
-        _ => round(exact, UNIT / 4),
-    }
+    let (distance, moves) = (ea.abs_diff(eb), float::exponent(exact) != ea.max(eb));
+    let is_difference = (a.to_bits() ^ b.to_bits()) & SIGN != 0;
+    let blind_spot = (u64::from(moves) + u64::from(is_difference)) << u64::from(is_difference);
+    let is_doubtful = (eighths_beyond_tie(exact) < blind_spot) & (distance > 2) | (distance == 25);
+    f64::from(if is_doubtful { doubtful_sum(a, b) } else { a as f32 + b as f32 })
 }
 
 #[inline(always)]
 pub fn product(a: f64, b: f64) -> f64 {
-    round(a * b, UNIT / 8)
+    let exact = a * b;
+    f64::from(if eighths_beyond_tie(exact) == 0 { cut(exact) } else { a as f32 * b as f32 })
 }
 
 #[inline(always)]
 pub fn quotient(a: f64, b: f64) -> f64 {
-    round(a / b, 1)
+    f64::from(a as f32 / b as f32)
 }
 
+/// Counted from the tie above an even mantissa.
 #[inline(always)]
-fn round(x: f64, blind_spot: u64) -> f64 {
-    f64::from(f64::from_bits(x.to_bits() & !(blind_spot - 1)) as f32)
+fn eighths_beyond_tie(x: f64) -> u64 {
+    (x.to_bits() / (UNIT / 8)).wrapping_sub(4) % 16
+}
+
+#[cold]
+#[inline(never)]
+fn doubtful_sum(a: f64, b: f64) -> f32 {
+    single::sum(a, b) as f32
+}
+
+#[cold]
+#[inline(always)]
+fn cut(x: f64) -> f32 {
+    f64::from_bits(x.to_bits() & !(UNIT - 1)) as f32
 }
 
 #[cfg(test)]

@@ -63,7 +63,7 @@ fn read_line(device: &mut dyn Device, m: &mut Machine, line: &mut Vec<u8>) -> Re
     while line.len() < LONGEST_ITEM {
         let unread = device.peek(m)?;
         let unread = &unread[..unread.len().min(LONGEST_ITEM - line.len())];
-        let plain = unread.iter().position(|&byte| byte <= b'\r').unwrap_or(unread.len());
+        let plain = memchr::memchr3(b'\r', b'\n', 0, unread).unwrap_or(unread.len());
         line.extend_from_slice(&unread[..plain]);
         let (stop, is_at_end) = (unread.get(plain).copied(), unread.is_empty());
         device.consume(plain + usize::from(stop.is_some()));

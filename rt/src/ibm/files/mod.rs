@@ -141,10 +141,9 @@ impl Margin {
 
     /// Counts what was written. Control codes take no room, and CR starts the line again.
     pub fn advance(&mut self, bytes: &[u8]) {
-        for &byte in bytes {
-            self.column =
-                if byte == b'\r' { 0 } else { self.column.wrapping_add((byte >= b' ').into()) };
-        }
+        let (start, first) = memchr::memrchr(b'\r', bytes).map_or((self.column, 0), |at| (0, at));
+        let shown = bytes[first..].iter().map(|&byte| u8::from(byte >= b' '));
+        self.column = shown.fold(start, u8::wrapping_add);
     }
 }
 
