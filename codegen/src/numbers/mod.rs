@@ -71,9 +71,11 @@ impl Emitter<'_, '_> {
                 let is_negative = self.compare(Relation::Less, from, x, zero);
                 self.b.ins().select(is_negative, below, whole)
             }
-            (Op::FromWhole { may_be_coded }, &[x]) => self.decode_whole(format, x, *may_be_coded),
+            (&Op::FromWhole { may_be_coded, places }, &[x]) => {
+                self.decode_whole(format, x, may_be_coded, places)
+            }
             (Op::ToWhole, &[x]) => self.encode_whole(source, x),
-            (Op::Whole(op, format, guard), _) => self.whole(*op, *format, *guard, operands),
+            (Op::Whole(whole), _) => self.whole(*whole, operands),
             _ => unreachable!("the verifier rejects {op:?} with these operands"),
         }
     }

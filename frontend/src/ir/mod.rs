@@ -165,11 +165,11 @@ pub enum Op {
     /// From the integer form of a whole number, which `may_be_coded` unless it is known small.
     FromWhole {
         may_be_coded: bool,
+        places: u8,
     },
     /// To the integer form, from a number that is whole.
     ToWhole,
-    /// Arithmetic on integer forms, with the checks that it still needs.
-    Whole(WholeOp, Format, Guard),
+    Whole(Whole),
     /// `top, tag, key`: whether a loop of the running subroutine has that tag, or that variable.
     HasLoop {
         by_variable: bool,
@@ -224,6 +224,16 @@ pub struct Element {
     pub checks: Vec<bool>,
 }
 
+/// Arithmetic on integer forms, with the checks that it still needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Whole {
+    pub op: WholeOp,
+    pub format: Format,
+    pub guard: Guard,
+    /// Those of the two operands, and of the result.
+    pub places: [u8; 3],
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WholeOp {
     Add,
@@ -231,6 +241,12 @@ pub enum WholeOp {
     Mul,
     /// `INT(a / b)` or `FIX(a / b)`.
     Quotient(Rounding),
+    /// `INT(a / b + c)`, where `c` has these bits and `b * c` is the addend at the places of `a`.
+    RoundedQuotient {
+        rounding: Rounding,
+        addend: i64,
+        bits: u64,
+    },
     /// From the integer form of this other format.
     Convert(Format),
     /// The value itself, saturated.

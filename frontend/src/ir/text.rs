@@ -6,7 +6,9 @@ use basc_num::{Format, Num};
 use basc_rt::image::Holding;
 use basc_rt::{SymbolId, Type, layout};
 
-use super::{At, Block, CellId, Edge, End, Function, Guard, Home, Inst, Op, Ty, Unit, Value};
+use super::{
+    At, Block, CellId, Edge, End, Function, Guard, Home, Inst, Op, Ty, Unit, Value, Whole, WholeOp,
+};
 use crate::ast::Program;
 
 /// Prints a unit, with each BASIC statement above the code that it became.
@@ -101,10 +103,13 @@ impl Listing<'_> {
             Op::Arithmetic(operator) => lower_case(operator),
             Op::Math(function) => lower_case(function),
             Op::ToInt(rounding) => format!("to_int.{}", lower_case(rounding)),
-            Op::FromWhole { may_be_coded } => {
+            Op::FromWhole { may_be_coded, .. } => {
                 format!("from_whole{}", if *may_be_coded { "?" } else { "" })
             }
-            Op::Whole(op, _, guard) => format!("whole_{}{guard}", lower_case(op)),
+            Op::Whole(Whole { op: WholeOp::RoundedQuotient { addend, .. }, guard, .. }) => {
+                format!("whole_quotient(+{addend}){guard}")
+            }
+            Op::Whole(Whole { op, guard, .. }) => format!("whole_{}{guard}", lower_case(op)),
             Op::HasLoop { .. } => "has_loop".to_owned(),
             Op::Call(builtin, _) => format!("call {}", builtin.name()),
             other => lower_case(other),

@@ -142,7 +142,7 @@ impl Lowering<'_, '_> {
                 return self.folded(result, format);
             }
             (Format::Int16, _) => {
-                self.compute(Op::FromWhole { may_be_coded: false }, &[number.value], ty)
+                self.compute(Op::FromWhole { may_be_coded: false, places: 0 }, &[number.value], ty)
             }
             (from, _) if from < format => self.compute(Op::Convert, &[number.value], ty),
             _ => self.attempt(Op::Convert, &[number.value], ty),
@@ -314,7 +314,7 @@ impl Lowering<'_, '_> {
             Err(it.end(to_merge(whole)))
         });
         let value = self.int(op, dividend, divisor);
-        let value = self.compute(Op::FromWhole { may_be_coded: false }, &[value], ty);
+        let value = self.compute(Op::FromWhole { may_be_coded: false, places: 0 }, &[value], ty);
         self.end(to_merge(value));
         self.block = merge;
         Ok(Number { value: self.add_parameter(merge, ty), format })

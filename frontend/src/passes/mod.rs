@@ -30,16 +30,21 @@ pub const PASSES: &[Pass] = &[
 ];
 
 pub fn optimise(unit: &mut Unit) {
-    run(PASSES.iter(), unit);
+    run(PASSES.iter().copied(), unit);
 }
 
 /// Keeps every variable's memory up to date, since that is what a debugger shows.
 pub fn optimise_for_debugger(unit: &mut Unit) {
-    run(PASSES.iter().filter(|(name, _)| !["dead-stores", "tight-loops"].contains(name)), unit);
+    let plain = PASSES.iter().filter_map(|&pass| match pass.0 {
+        "dead-stores" | "tight-loops" => None,
+        "whole" => Some((pass.0, whole::infer_unscaled as _)),
+        _ => Some(pass),
+    });
+    run(plain, unit);
 }
 
 /// A debug build verifies the IR between passes.
-fn run<'a>(passes: impl Iterator<Item = &'a Pass>, unit: &mut Unit) {
+fn run(passes: impl Iterator<Item = Pass>, unit: &mut Unit) {
     debug_assert_eq!(verify(unit), Ok(()), "after lowering");
     for (name, pass) in passes {
         pass(unit);

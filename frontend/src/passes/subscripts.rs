@@ -3,7 +3,7 @@
 //! A sum that would fail the check is far outside any array, whether it is rounded or not, and
 //! gives the same error either way.
 
-use crate::ir::{IntOp, Op, Unit, Value, WholeOp};
+use crate::ir::{IntOp, Op, Unit, Value, Whole, WholeOp};
 
 /// Needs `simplify`, so that a value's uses can be counted.
 pub fn unguard(unit: &mut Unit) {
@@ -19,7 +19,7 @@ pub fn unguard(unit: &mut Unit) {
                 .for_each(|value| is_only_subscript[value] = false);
         }
         for inst in function.blocks.iter_mut().flat_map(|block| &mut block.insts) {
-            if let Op::Whole(op @ (WholeOp::Add | WholeOp::Sub), _, guard) = inst.op
+            if let Op::Whole(Whole { op: op @ (WholeOp::Add | WholeOp::Sub), guard, .. }) = inst.op
                 && !guard.operands
                 && inst.result.is_some_and(|result| is_only_subscript[result])
             {

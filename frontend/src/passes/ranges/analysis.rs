@@ -226,7 +226,7 @@ impl<'a> Analysis<'a> {
                 None => b.join(self.operand(inst, 2)),
             },
             Op::Element(element) => self.step_element(element, inst),
-            Op::Whole(op, format, _) => Range::whole(*op, *format, a, b).0,
+            Op::Whole(whole) => Range::whole(whole.op, whole.format, a, b).0,
             Op::Call(builtin, _) if builtin.result == ResultKind::Whole => {
                 match self.language.count_format() {
                     Format::Int16 => Range::WORD,

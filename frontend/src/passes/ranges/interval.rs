@@ -132,6 +132,10 @@ impl Range {
                 (exact(IntOp::Mul, true_a, true_b), a.int(IntOp::Mul, b) == Range::FULL)
             }
             WholeOp::Convert(_) | WholeOp::Value => (true_a, false),
+            WholeOp::RoundedQuotient { .. } => {
+                let guard = Guard { above: true, below: a.low < 0, operands: false };
+                return (if guard.below { Range::FULL } else { Range::new(0, i64::MAX) }, guard);
+            }
             WholeOp::Quotient(_) => {
                 let most = quotient_limit(format) - 1;
                 let guard = Guard {

@@ -50,6 +50,7 @@ pub fn narrow(unit: &mut Unit) {
         let symbol = &mut unit.image.symbols[id.0 as usize];
         if cell.ty == Ty::Int
             && symbol.rank > 0
+            && !matches!(symbol.holding, Holding::Scaled(_))
             && range.is_within(Range::new(i32::MIN.into(), i32::MAX.into()))
         {
             (cell.is_narrow, symbol.holding) = (true, Holding::Narrow);

@@ -2,7 +2,7 @@
 
 use super::analysis::{Analysis, LARGEST_SIZE};
 use super::interval::Range;
-use crate::ir::{End, Function, Guard, Inst, IntOp, Op, Ty, WholeOp};
+use crate::ir::{End, Function, Guard, Inst, IntOp, Op, Ty, Whole, WholeOp};
 use crate::passes::simplify::Names;
 
 impl Analysis<'_> {
@@ -68,7 +68,7 @@ fn improve(
         Op::Select if let Some(condition) = ranges[0].only() => {
             return same_as(inst, if condition != 0 { 1 } else { 2 });
         }
-        Op::FromWhole { may_be_coded } => {
+        Op::FromWhole { may_be_coded, .. } => {
             if let Some(Ty::Number(format)) = inst.result.map(|result| function.types[result]) {
                 *may_be_coded &= !ranges[0].is_within(Range::small(format));
             }
@@ -80,7 +80,7 @@ fn improve(
             }
             inst.on_error = inst.on_error.filter(|_| element.checks.contains(&true));
         }
-        Op::Whole(op, format, guard) => {
+        Op::Whole(Whole { op, format, guard, .. }) => {
             let needed = Range::whole(*op, *format, ranges[0], ranges[1]).1;
             let [above, below, operands] = [
                 guard.above && needed.above,
@@ -95,6 +95,7 @@ fn improve(
                     WholeOp::Sub => IntOp::Sub,
                     WholeOp::Mul => IntOp::Mul,
                     WholeOp::Quotient(_) => IntOp::UnsignedDiv,
+                    WholeOp::RoundedQuotient { .. } => unreachable!("it keeps a guard"),
                     WholeOp::Convert(_) | WholeOp::Value => return same_as(inst, 0),
                 });
             }
