@@ -168,15 +168,19 @@ impl Emitter<'_, '_> {
 
     /// Counts a backward jump, and goes to a block.
     pub fn tick(&mut self, next: Block, arguments: &[BlockArg]) {
-        let left = self.spend_fuel(1);
+        let one = self.int(1);
+        let left = self.spend_fuel(one);
         self.refuel_unless(left, next, arguments);
     }
 
+    pub fn fuel_left(&mut self) -> Value {
+        self.fuel.map(|fuel| self.b.use_var(fuel)).unwrap_or_else(|| self.word(layout::FUEL))
+    }
+
     /// Gives what is left.
-    pub fn spend_fuel(&mut self, jumps: i64) -> Value {
-        let before =
-            self.fuel.map(|fuel| self.b.use_var(fuel)).unwrap_or_else(|| self.word(layout::FUEL));
-        let left = self.add(before, -jumps);
+    pub fn spend_fuel(&mut self, jumps: Value) -> Value {
+        let before = self.fuel_left();
+        let left = self.b.ins().isub(before, jumps);
         match self.fuel {
             Some(fuel) => self.b.def_var(fuel, left),
             None => self.set_word(layout::FUEL, left),

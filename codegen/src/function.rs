@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 
 use basc_frontend::ast::Relation;
-use basc_frontend::ir::{self as basic, BlockId, Edge, End, Inst, IntOp, Op, Ty};
+use basc_frontend::ir::{self as basic, BlockId, Edge, End, Inst, IntOp, Lane, Op, Ty};
 use basc_num::Format;
 use basc_rt::layout;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{F32, F64, I8, I16, I64};
+use cranelift_codegen::ir::types::{F32, F32X4, F64, F64X2, I8, I16, I32X4, I64, I64X2};
 use cranelift_codegen::ir::{self, Block, BlockArg, FuncRef, InstBuilder, SourceLoc, Type, Value};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch, Variable};
@@ -93,6 +93,10 @@ pub(crate) fn translate(
 /// How a register holds a value.
 pub(crate) fn register_type(ty: Ty) -> Type {
     match ty {
+        Ty::Vector(Lane::I32) => I32X4,
+        Ty::Vector(Lane::I64) => I64X2,
+        Ty::Vector(Lane::F32) => F32X4,
+        Ty::Vector(Lane::F64) => F64X2,
         Ty::Number(Format::Ieee32) => F32,
         Ty::Number(Format::Single | Format::Tdl | Format::Ieee64) => F64,
         _ => I64,
@@ -174,7 +178,7 @@ impl Emitter<'_, '_> {
                 let address = self.address_of(all);
                 self.add(address, start as i64)
             }
-            (Op::Load(cell, at), address) => self.load(*cell, *at, address),
+            (Op::Load(cell, at), address) => self.load(*cell, *at, address, ty),
             (Op::Store(cell, at), [address @ .., value]) => {
                 self.store(*cell, *at, address, *value);
                 return None;
@@ -219,12 +223,13 @@ impl Emitter<'_, '_> {
                 self.b.switch_to_block(next);
                 return None;
             }
-            (Op::Count(jumps), _) => {
-                self.spend_fuel((*jumps).into());
+            (Op::Count, &[jumps]) => {
+                self.spend_fuel(jumps);
                 return None;
             }
+            (Op::Fuel, _) => self.fuel_left(),
             (Op::Settle, _) => {
-                let (left, next) = (self.spend_fuel(0), self.new_block(false));
+                let (left, next) = (self.fuel_left(), self.new_block(false));
                 let is_enough = self.test(IntCC::SignedGreaterThan, left, 0);
                 self.refuel_unless(is_enough, next, &[]);
                 self.b.switch_to_block(next);
@@ -234,6 +239,11 @@ impl Emitter<'_, '_> {
                 let word = self.call(builtin, words);
                 self.number_in(word, ty)
             }
+            (Op::LastLane, &[vector]) => {
+                let last = register_type(first_ty).lane_count() - 1;
+                self.b.ins().extractlane(vector, last as u8)
+            }
+            (op, arguments) if matches!(ty, Ty::Vector(_)) => self.lanewise(op, arguments, ty),
             (op, arguments) => self.numeric(op, arguments, first_ty, ty),
         })
     }

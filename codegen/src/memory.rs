@@ -11,6 +11,7 @@ use crate::calls::Exits;
 use crate::function::{Emitter, register_type};
 
 const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+const UNALIGNED: MemFlagsData = MemFlagsData::new().with_notrap();
 
 impl Emitter<'_, '_> {
     pub fn read(&mut self, address: Value, offset: i32) -> Value {
@@ -57,9 +58,12 @@ impl Emitter<'_, '_> {
         }
     }
 
-    pub fn load(&mut self, cell: CellId, at: At, arguments: &[Value]) -> Value {
-        let ty = register_type(self.shared.unit.cells[cell].ty);
+    pub fn load(&mut self, cell: CellId, at: At, arguments: &[Value], ty: Ty) -> Value {
+        let ty = register_type(ty);
         match self.locate(cell, at, arguments) {
+            (address, offset, _) if ty.is_vector() => {
+                self.b.ins().load(ty, UNALIGNED, address, offset)
+            }
             (address, offset, true) => self.b.ins().sload32(TRUSTED, address, offset),
             (address, offset, false) => self.b.ins().load(ty, TRUSTED, address, offset),
         }
@@ -69,6 +73,9 @@ impl Emitter<'_, '_> {
         // A frame's words held something else before, so all 64 bits must be written.
         let value = if matches!(at, At::Frame(_)) { self.word_of(value) } else { value };
         match self.locate(cell, at, arguments) {
+            (address, offset, _) if self.b.func.dfg.value_type(value).is_vector() => {
+                self.b.ins().store(UNALIGNED, value, address, offset)
+            }
             (address, offset, true) => self.b.ins().istore32(TRUSTED, value, address, offset),
             (address, offset, false) => self.b.ins().store(TRUSTED, value, address, offset),
         };

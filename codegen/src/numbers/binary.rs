@@ -51,7 +51,7 @@ impl Emitter<'_, '_> {
         self.b.ins().fpromote(F64, nearest)
     }
 
-    fn hardware(&mut self, operator: Operator, a: Value, b: Value) -> Value {
+    pub(super) fn hardware(&mut self, operator: Operator, a: Value, b: Value) -> Value {
         match operator {
             Operator::Add => self.b.ins().fadd(a, b),
             Operator::Sub => self.b.ins().fsub(a, b),

@@ -13,7 +13,7 @@ use basc_num::{Format, Function, Num, Operator, Rounding};
 use basc_rt::Builtin;
 use basc_rt::abi::slow_paths::{self, selector};
 use cranelift_codegen::ir::condcodes::FloatCC;
-use cranelift_codegen::ir::types::{F32, F64, I64};
+use cranelift_codegen::ir::types::{F32, F64, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use crate::calls::Fallback;
@@ -22,7 +22,7 @@ use crate::function::{Emitter, register_type, signed_condition};
 fn format_of(ty: Ty) -> Format {
     match ty {
         Ty::Number(format) => format,
-        Ty::Int => Format::Int16,
+        _ => Format::Int16,
     }
 }
 
@@ -80,6 +80,22 @@ impl Emitter<'_, '_> {
         }
     }
 
+    /// An operation that gives a vector.
+    pub fn lanewise(&mut self, op: &Op, operands: &[Value], ty: Ty) -> Value {
+        let ty = register_type(ty);
+        match (op, operands) {
+            (Op::Splat, &[x]) if ty.lane_type() == I32 => {
+                let low = self.b.ins().ireduce(I32, x);
+                self.b.ins().splat(ty, low)
+            }
+            (Op::Splat, &[x]) => self.b.ins().splat(ty, x),
+            (Op::Arithmetic(operator), &[a, b]) => self.hardware(*operator, a, b),
+            (Op::Math(Function::Neg), &[x]) => self.b.ins().fneg(x),
+            (Op::Math(Function::Abs), &[x]) => self.b.ins().fabs(x),
+            _ => unreachable!("no pass puts {op:?} in lanes"),
+        }
+    }
+
     fn arithmetic(&mut self, operator: Operator, ty: Ty, a: Value, b: Value) -> Value {
         let (format, operands) = (format_of(ty), [a, b]);
         let builtin = if format.is_decimal() && self.source.is_hot {
@@ -107,7 +123,7 @@ impl Emitter<'_, '_> {
                 it.b.ins().fdiv(a, b)
             }),
             // Outside loops a call is a fraction of the code, and as good as free.
-            _ if !self.source.is_hot => self.fall_back(&slow),
+            _ if !self.source.is_hot || self.is_cold => self.fall_back(&slow),
             (_, Format::Single) => self.inline(&slow, |it, exits| it.single(operator, a, b, exits)),
             (_, Format::Tdl) => self.inline(&slow, |it, exits| it.tdl(operator, a, b, exits)),
             (_, Format::Double) => self.double(operator, a, b, &slow),

@@ -34,7 +34,7 @@ pub struct Flow<'a> {
     pub program: &'a Program,
     /// The nodes that can follow each one. A call leads both to its body and to its return point.
     pub successors: Vec<Vec<NodeId>>,
-    predecessors: Vec<Vec<NodeId>>,
+    pub predecessors: Vec<Vec<NodeId>>,
     /// What each node's builtins do, taken together.
     pub effects: Vec<Effects>,
     /// Where the program can be started.
@@ -126,6 +126,11 @@ impl<'a> Flow<'a> {
     /// Which nodes can follow the given ones, before the running subroutine returns.
     pub fn following(&self, seeds: impl Iterator<Item = NodeId>) -> Vec<bool> {
         spread(&self.successors, seeds)
+    }
+
+    /// Whether the program can go on after a signal.
+    pub fn has_handlers(&self) -> bool {
+        !self.handlers.is_empty() || self.resumes || self.jumps_to_any_line
     }
 
     /// Whether a NEXT may continue another loop than the one that the text pairs it with.

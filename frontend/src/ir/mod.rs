@@ -45,6 +45,34 @@ pub enum Ty {
     Int,
     /// A number in this working format, which is never `Int16`.
     Number(Format),
+    /// 128 bits of neighbouring elements.
+    Vector(Lane),
+}
+
+/// What an element is to the hardware.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lane {
+    I32,
+    I64,
+    F32,
+    F64,
+}
+
+impl Lane {
+    pub fn of(ty: Ty, is_narrow: bool) -> Lane {
+        match ty {
+            Ty::Vector(lane) => lane,
+            Ty::Number(Format::Ieee32) => Lane::F32,
+            Ty::Number(Format::Single | Format::Tdl | Format::Ieee64) => Lane::F64,
+            _ if is_narrow => Lane::I32,
+            _ => Lane::I64,
+        }
+    }
+
+    /// How many a vector has.
+    pub fn count(self) -> i64 {
+        if matches!(self, Lane::I32 | Lane::F32) { 4 } else { 2 }
+    }
 }
 
 /// Memory whose contents all have one representation.
@@ -138,6 +166,9 @@ pub enum Op {
     Wrap,
     /// Gives 1 or 0. Its operands are both integers, or both numbers of one format.
     Compare(Relation),
+    /// `value, limit, INT(limit)`: whether the value is above the limit. The pass `whole` chooses
+    /// which to compare it with.
+    Exceeds,
     /// `condition, then, else`
     Select,
     /// Raises an error unless an integer is within the bounds.
@@ -177,8 +208,13 @@ pub enum Op {
     /// Counts a backward jump.
     Tick,
     /// Adds to the count of backward jumps, and leaves acting on it to a `Settle`.
-    Count(i8),
+    Count,
     Settle,
+    /// How many backward jumps make the next `Tick` act.
+    Fuel,
+    /// A vector with one value in every lane.
+    Splat,
+    LastLane,
     /// The arguments are the words that the builtin's entry point takes. It may change the cells.
     Call(&'static Builtin, Vec<CellId>),
 }
@@ -290,10 +326,17 @@ impl From<BlockId> for Edge {
     }
 }
 
+impl Inst {
+    /// One that cannot fail.
+    pub fn new(op: Op, arguments: &[Value], result: Option<Value>, site: NodeId) -> Self {
+        Inst { op, arguments: arguments.to_vec(), result, site, on_error: None }
+    }
+}
+
 impl Op {
     /// Whether it matters even if its result is unused.
     pub fn has_effect(&self) -> bool {
-        matches!(self, Op::Store(..) | Op::Write(_) | Op::WriteByte | Op::Call(..) | Op::Count(_))
+        matches!(self, Op::Store(..) | Op::Write(_) | Op::WriteByte | Op::Call(..) | Op::Count)
     }
 }
 
@@ -326,6 +369,9 @@ impl End {
 }
 
 impl Block {
+    pub fn new(parameters: Vec<Value>, insts: Vec<Inst>, end: End) -> Self {
+        Block { parameters, insts, end, is_cold: false }
+    }
     pub fn definitions(&self) -> impl Iterator<Item = Value> {
         self.parameters.iter().copied().chain(self.insts.iter().filter_map(|inst| inst.result))
     }
@@ -356,6 +402,17 @@ impl Function {
     pub fn add_block(&mut self, block: Block) -> BlockId {
         self.blocks.push(block);
         BlockId(self.blocks.len() as u32 - 1)
+    }
+
+    /// New values for the same variables as a block's parameters.
+    pub fn copy_parameters(&mut self, id: BlockId) -> Vec<Value> {
+        let parameters = self.blocks[id].parameters.clone();
+        let copy = |old: Value| {
+            let new = self.new_value(self.types[old]);
+            self.variables.extend(self.variables.get(&old).map(|&cell| (new, cell)));
+            new
+        };
+        parameters.into_iter().map(copy).collect()
     }
 
     /// The bits of each value that is a constant.

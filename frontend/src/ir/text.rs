@@ -197,6 +197,7 @@ impl Display for Ty {
         match self {
             Ty::Int => f.write_str("int"),
             Ty::Number(format) => f.write_str(&lower_case(format)),
+            Ty::Vector(lane) => write!(f, "{}x{}", lower_case(lane), lane.count()),
         }
     }
 }

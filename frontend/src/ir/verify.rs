@@ -5,7 +5,7 @@
 //! 3. Operands and results have the types that their operation needs.
 //! 4. The block of an error edge has no parameters, and leaves the function at once or after one jump.
 
-use super::{At, BlockId, Function, Inst, Op, Ty, Unit, Value};
+use super::{At, BlockId, CellId, Function, Inst, Lane, Op, Ty, Unit, Value};
 
 /// The first broken rule, in words.
 pub fn verify(unit: &Unit) -> Result<(), String> {
@@ -64,6 +64,7 @@ fn is_well_typed(unit: &Unit, function: &Function, inst: &Inst) -> bool {
     let arguments: Vec<Ty> = inst.arguments.iter().map(|&it| function.types[it]).collect();
     let result = inst.result.map(|it| function.types[it]);
     let are_ints = |types: &[Ty]| types.iter().all(|&ty| ty == Ty::Int);
+    let lane_of = |cell: CellId| Lane::of(unit.cells[cell].ty, unit.cells[cell].is_narrow);
     let address_length = |at| match at {
         At::Home => 0,
         At::Frame(_) | At::Room => 1,
@@ -71,6 +72,15 @@ fn is_well_typed(unit: &Unit, function: &Function, inst: &Inst) -> bool {
     };
     match (&inst.op, arguments.as_slice(), result) {
         (Op::Const(_), [], Some(_)) | (Op::Call(..), ..) => true,
+        (Op::Load(cell, at), address, Some(Ty::Vector(lane))) => {
+            address.len() == address_length(*at) && lane == lane_of(*cell)
+        }
+        (Op::Store(cell, at), [address @ .., Ty::Vector(lane)], None) => {
+            address.len() == address_length(*at) && *lane == lane_of(*cell)
+        }
+        (Op::Int(_) | Op::Math(_), all, Some(ty @ Ty::Vector(_))) => all.iter().all(|&it| it == ty),
+        (Op::Splat, [_], Some(Ty::Vector(_))) | (Op::LastLane, [Ty::Vector(_)], Some(_)) => true,
+        (Op::Exceeds, [a, b, c], Some(Ty::Int)) => a == b && a == c,
         (Op::Load(cell, at), address, Some(ty)) => {
             address.len() == address_length(*at) && are_ints(address) && ty == unit.cells[*cell].ty
         }
@@ -87,12 +97,12 @@ fn is_well_typed(unit: &Unit, function: &Function, inst: &Inst) -> bool {
         (Op::Convert | Op::Reformat, [Ty::Number(_)], Some(Ty::Number(_)))
         | (Op::ToInt(_) | Op::ToIndex(_) | Op::ToWhole, [Ty::Number(_)], Some(Ty::Int))
         | (Op::FromWhole { .. }, [Ty::Int], Some(Ty::Number(_)))
-        | (Op::Literal(_) | Op::SymbolWord(..), [], Some(Ty::Int))
+        | (Op::Literal(_) | Op::SymbolWord(..) | Op::Fuel, [], Some(Ty::Int))
         | (Op::Read(_) | Op::ReadByte | Op::Wrap, [Ty::Int], Some(Ty::Int))
         | (Op::Int(_), [Ty::Int, Ty::Int], Some(Ty::Int))
         | (Op::Write(_) | Op::WriteByte, [Ty::Int, Ty::Int], None)
-        | (Op::Check { .. }, [Ty::Int], None)
-        | (Op::Tick | Op::Count(_) | Op::Settle, [], None) => true,
+        | (Op::Check { .. } | Op::Count, [Ty::Int], None)
+        | (Op::Tick | Op::Settle, [], None) => true,
         (Op::Element(_) | Op::Whole(..) | Op::HasLoop { .. }, all, Some(Ty::Int)) => are_ints(all),
         _ => false,
     }

@@ -183,23 +183,20 @@ impl Lowering<'_, '_> {
         self.exit_to(layout::SIGNALLED)
     }
 
-    /// Where a signal leaves the function. An inlined call gets its frame only now.
+    /// Where a signal leaves the function. Inlined calls and loops get their frames only now.
     fn error_block(&mut self) -> BlockId {
-        if let Some(&block) = self.error_blocks.get(&self.instance) {
+        let instance = self.instance.filter(|_| self.flow.has_handlers());
+        if let Some(&block) = self.error_blocks.get(&instance) {
             return block;
         }
         let block = self.aside(|it| {
-            let calls =
-                std::iter::successors(Some(it.instance), |&id| Some(it.instances[id].caller));
-            let open: Vec<usize> = calls.take_while(|&id| id != 0).collect();
-            for id in open.into_iter().rev() {
-                let point = it.constant(it.instances[id].return_point.into());
-                it.call_for_effect(&support::RECORD_CALL, &[point]);
+            if instance.is_some() {
+                it.record_frames();
             }
             Err(it.leave_signalled())
         });
         self.function.blocks[block].is_cold = true;
-        self.error_blocks.insert(self.instance, block);
+        self.error_blocks.insert(instance, block);
         block
     }
 }

@@ -212,9 +212,23 @@ impl Lowering<'_, '_> {
             None if operator == Operator::Pow && self.squares(right) => {
                 self.attempt(Op::Arithmetic(Operator::Mul), &[left.value; 2], ty)
             }
+            None if self.cannot_fail(operator, right) => {
+                self.compute(Op::Arithmetic(operator), &operands, ty)
+            }
             None => self.attempt(Op::Arithmetic(operator), &operands, ty),
         };
         Number { value, format }
+    }
+
+    /// The hardware's arithmetic overflows to infinity.
+    fn cannot_fail(&self, operator: Operator, right: Number) -> bool {
+        let working = self.language().working_format(right.format);
+        matches!(working, Format::Ieee32 | Format::Ieee64)
+            && match operator {
+                Operator::Pow => false,
+                Operator::Div => self.known(right).is_some_and(|it| it.sign() != 0),
+                _ => true,
+            }
     }
 
     /// Whether raising to this power is one multiplication, as it is not in every original.

@@ -7,10 +7,20 @@ use basc_rt::stack::{FrameKind, Tag};
 use basc_rt::{Condition, NodeId, Place, Replaces, SymbolId, Type, ZeroStep};
 
 use super::expressions::Number;
+use super::inlining::Frame;
 use super::places::Location;
+use super::stack::FRAME_BYTES;
 use super::{Lowered, Lowering};
 use crate::ast::{Expr, For, Kind, Label, Reference, Relation};
-use crate::ir::{At, CellId, End, Home, IntOp, Outside, Ty, Value};
+use crate::ir::{At, CellId, End, Home, IntOp, Op, Outside, Ty, Value};
+
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    limit: Number,
+    step: Number,
+    /// The limit rounded down, with which a whole number compares faster.
+    floor: Option<Value>,
+}
 
 impl Lowering<'_, '_> {
     pub(super) fn open_for(&mut self, header: &For) -> Lowered {
@@ -26,19 +36,12 @@ impl Lowering<'_, '_> {
             return Err(self.fail_with(Condition::ForWithoutNext));
         }
 
-        let top = self.push_loop(variable);
-        if self.is_stepped_by_runtime(self.node, header) {
-            self.set_frame_word(top, layout::FRAME_LIMIT, limit.value);
-            self.set_frame_word(top, layout::FRAME_STEP, step.value);
-            self.note_runtime_step(variable.symbol, format, step);
-        }
-        for (word, expr, number) in
-            [(FRAME_NATIVE_LIMIT, &header.limit, limit), (FRAME_NATIVE_STEP, &header.step, step)]
-        {
-            if !is_literal(expr) {
-                let cell = self.loop_cell(self.node, variable.symbol, word, format);
-                self.store(cell, At::Frame(word), &[top], number.value);
-            }
+        let mut bounds = Bounds { limit, step, floor: None };
+        if self.inlines_loop() {
+            self.inline_loop(header, variable, &mut bounds);
+        } else {
+            let top = self.push_loop(variable);
+            self.fill_frame(top, header, variable.symbol, bounds);
         }
         if let Some(start) = start {
             self.store_number(variable, start.value);
@@ -57,8 +60,56 @@ impl Lowering<'_, '_> {
         }
         let value = self.load_number(variable);
         let (body, after) = (self.block_for(self.node + 1), self.leaving_block(next + 1));
-        let has_passed = self.has_passed(value, limit, step);
+        let has_passed = self.has_passed(value, bounds);
         Err(self.branch(has_passed, after, body))
+    }
+
+    fn fill_frame(&mut self, top: Value, header: &For, variable: SymbolId, bounds: Bounds) {
+        let Bounds { limit, step, .. } = bounds;
+        if self.is_stepped_by_runtime(self.node, header) {
+            self.set_frame_word(top, layout::FRAME_LIMIT, limit.value);
+            self.set_frame_word(top, layout::FRAME_STEP, step.value);
+            self.note_runtime_step(variable, step.format, step);
+        }
+        for (word, expr, number) in
+            [(FRAME_NATIVE_LIMIT, &header.limit, limit), (FRAME_NATIVE_STEP, &header.step, step)]
+        {
+            if !is_literal(expr) {
+                let cell = self.loop_cell(self.node, variable, word, step.format);
+                self.store(cell, At::Frame(word), &[top], number.value);
+            }
+        }
+    }
+
+    /// The bounds stay in values. A handler finds them where the frame would have been.
+    fn inline_loop(&mut self, header: &For, variable: Location, bounds: &mut Bounds) {
+        let (stack, limit) = (self.language().loop_stack(), bounds.limit.value);
+        if self.may_replace_loop() {
+            let place = self.place_word(variable);
+            self.drop_replaced_loop(place);
+        }
+        let top = self.check_room(stack);
+        if self.flow.has_handlers() {
+            let above = FRAME_BYTES * (1 + self.unrecorded(stack) as i64);
+            let frame = self.int_with(IntOp::Add, top, above);
+            self.fill_frame(frame, header, variable.symbol, *bounds);
+        }
+        let (floor, ty) = (Op::Math(basc_num::Function::Floor), self.function.types[limit]);
+        bounds.floor = (ty != Ty::Int).then(|| self.compute(floor, &[limit], ty));
+        let (opening, variable) = (self.node, variable.symbol);
+        self.begin_instance(Frame::Loop { opening, variable, bounds: *bounds });
+    }
+
+    fn drop_replaced_loop(&mut self, place: Value) {
+        let stack = self.language().loop_stack();
+        match self.language().loops.replaces {
+            Replaces::Nothing => {}
+            Replaces::SameVariable => self.drop_replaced(stack, place, true),
+            Replaces::SameStatement => {
+                let key = self.constant(Tag::new(FrameKind::For, self.node).0 as i64);
+                self.drop_replaced(stack, key, false);
+            }
+        }
     }
 
     /// Pushes a FOR's frame, and gives the new top.
@@ -69,14 +120,7 @@ impl Lowering<'_, '_> {
             self.call_for_effect(&support::OPEN_LOOP, &[place]);
             return self.register(stack.top);
         }
-        match self.language().loops.replaces {
-            Replaces::Nothing => {}
-            Replaces::SameVariable => self.drop_replaced(stack, place, true),
-            Replaces::SameStatement => {
-                let key = self.constant(tag.0 as i64);
-                self.drop_replaced(stack, key, false);
-            }
-        }
+        self.drop_replaced_loop(place);
         let top = self.push_frame(stack, tag);
         self.set_frame_word(top, layout::FRAME_PLACE, place);
         top
@@ -90,7 +134,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Whether DEFtype can make a FOR and its NEXT mean different variables.
-    fn is_ambiguous(&self, opening: NodeId, header: &For) -> bool {
+    pub(super) fn is_ambiguous(&self, opening: NodeId, header: &For) -> bool {
         let Some(Label(next)) = header.next else { return false };
         let tables = [opening, next].into_iter().flat_map(|node| &self.flow.types[node as usize]);
         let ty = self.type_of(header.variable.name);
@@ -127,16 +171,25 @@ impl Lowering<'_, '_> {
     /// A block that drops the loop's frame and goes on at a node.
     fn leaving_block(&mut self, node: NodeId) -> crate::ir::BlockId {
         self.aside(|it| {
-            it.pop_frame(it.language().loop_stack());
-            Err(it.go_to(node))
+            let inner = it.instance;
+            match inner {
+                Some(id) => it.instance = it.instances[id].outer,
+                None => it.pop_frame(it.language().loop_stack()),
+            }
+            let diverged = it.go_to(node);
+            it.instance = inner;
+            Err(diverged)
         })
     }
 
-    fn has_passed(&mut self, value: Value, limit: Number, step: Number) -> Value {
+    fn has_passed(&mut self, value: Value, Bounds { limit, step, floor }: Bounds) -> Value {
         let zero_step = self.language().loops.zero_step;
         let by_sign = |it: &mut Self, sign| match (sign, zero_step) {
             (0, ZeroStep::Never) => it.constant(0),
             (0, ZeroStep::AtLimit) => it.compare(Relation::Equal, value, limit.value),
+            (0.., _) if let Some(floor) = floor => {
+                it.compute(Op::Exceeds, &[value, limit.value, floor], Ty::Int)
+            }
             (0.., _) => it.compare(Relation::Greater, value, limit.value),
             _ => it.compare(Relation::Less, value, limit.value),
         };
@@ -151,6 +204,11 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn next(&mut self, named: Option<&Reference>, paired: Option<Label>) -> Lowered {
+        if let Some(inlined) = self.instance.map(|id| self.instances[id])
+            && let Frame::Loop { opening, variable, bounds } = inlined.frame
+        {
+            return self.repeat(opening, variable, bounds);
+        }
         let named = named.map(|reference| self.locate(reference)).transpose()?;
         let opening = paired.map(|label| label.0).filter(|&node| self.flow.is_reached(node));
         let Some((opening, Kind::For(header))) = opening.map(|node| (node, self.flow.kind(node)))
@@ -195,13 +253,18 @@ impl Lowering<'_, '_> {
             operand(FRAME_NATIVE_LIMIT, &header.limit)?,
             operand(FRAME_NATIVE_STEP, &header.step)?,
         );
-        let value = self.step(Location { symbol, position: None }, step);
+        self.repeat(opening, symbol, Bounds { limit, step, floor: None })
+    }
+
+    /// Steps the variable, and goes round again unless it has passed the limit.
+    fn repeat(&mut self, opening: NodeId, symbol: SymbolId, bounds: Bounds) -> Lowered {
+        let value = self.step(Location { symbol, position: None }, bounds.step);
         let after = self.leaving_block(self.node + 1);
         let body = self.aside(|it| {
             it.tick();
             Err(it.go_to(opening + 1))
         });
-        let has_passed = self.has_passed(value, limit, step);
+        let has_passed = self.has_passed(value, bounds);
         Err(self.branch(has_passed, after, body))
     }
 

@@ -3,6 +3,7 @@
 mod builder;
 mod calls;
 mod expressions;
+mod inlining;
 mod intrinsics;
 mod loops;
 mod places;
@@ -21,6 +22,7 @@ use crate::flow::plan::{Plan, Region};
 use crate::flow::{Context, Flow, MOST_TYPE_TABLES};
 use crate::ir::{BlockId, End, Function, IntOp, Unit, Value};
 use expressions::Typed;
+use inlining::{Instance, InstanceId};
 use symbols::Symbols;
 
 /// The most instructions that one node may become. Only nested DEF FNs can come near it.
@@ -62,17 +64,6 @@ pub fn lower(flow: &Flow, context: &Context) -> Result<Unit, Diagnostic> {
 struct Diverged;
 
 type Lowered<T = ()> = Result<T, Diverged>;
-
-/// An inlined call, or with 0 the function's own code.
-type InstanceId = usize;
-
-/// An inlined call: where it returns to.
-#[derive(Clone, Copy)]
-struct Instance {
-    caller: InstanceId,
-    return_point: NodeId,
-    depth: usize,
-}
 
 /// The state of lowering one function.
 struct Lowering<'a, 'b> {
@@ -122,8 +113,8 @@ impl<'a, 'b> Lowering<'a, 'b> {
             block: BlockId(0),
             node: nodes[0],
             types: DefaultTypes::default(),
-            instance: 0,
-            instances: vec![Instance { caller: 0, return_point: 0, depth: 0 }],
+            instance: None,
+            instances: Vec::new(),
             blocks: HashMap::new(),
             pending: Vec::new(),
             error_blocks: HashMap::new(),
@@ -150,7 +141,7 @@ impl<'a, 'b> Lowering<'a, 'b> {
         for &node in self.nodes.iter().filter(|node| self.plan.entries.contains(node)) {
             let is_header = self.plan.hot.contains_key(&node);
             cases.push(if is_header { self.fallback_entry(node) } else { node });
-            edges.push(self.own_block(node, 0).into());
+            edges.push(self.own_block(node, None).into());
         }
         self.function.entries = cases.clone();
         let entry = self.function.blocks[0].parameters[0];

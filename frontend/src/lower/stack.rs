@@ -5,20 +5,17 @@ use basc_rt::layout::{self, CALLS, StackWords};
 use basc_rt::stack::{FrameKind, Tag};
 use basc_rt::{NodeId, Place};
 
-use super::{Instance, Lowered, Lowering};
+use super::inlining::Frame;
+use super::{Lowered, Lowering};
 use crate::ast::{Kind, Name, Relation};
 use crate::ir::{At, End, Home, IntOp, Op, Ty, Value};
 
-const FRAME_BYTES: i64 = 8 * layout::FRAME as i64;
-/// The most nodes that an inlined subroutine may have, with those that it calls.
-const LARGEST_INLINED: usize = 48;
-/// How many nodes a function may grow to by inlining.
-const LARGEST_FUNCTION: usize = 1000;
+pub(super) const FRAME_BYTES: i64 = 8 * layout::FRAME as i64;
 
 impl Lowering<'_, '_> {
     /// Pushes a frame, and gives the new top.
     pub(super) fn push_frame(&mut self, stack: StackWords, tag: Tag) -> Value {
-        let top = self.check_room(stack, 0);
+        let top = self.check_room(stack);
         let (top, below) = (self.int_with(IntOp::Add, top, FRAME_BYTES), self.register(stack.tag));
         self.set_frame_word(top, layout::FRAME_BELOW, below);
         let tag = self.constant(tag.0 as i64);
@@ -27,8 +24,9 @@ impl Lowering<'_, '_> {
         top
     }
 
-    /// Fails unless one more frame fits after `unrecorded` others, and gives the top.
-    fn check_room(&mut self, stack: StackWords, unrecorded: usize) -> Value {
+    /// Fails unless one more frame fits after those that are unrecorded, and gives the top.
+    pub(super) fn check_room(&mut self, stack: StackWords) -> Value {
+        let unrecorded = self.unrecorded(stack);
         let (end, condition) = self.language().stack_end(stack);
         let (top, highest) =
             (self.register(stack.top), end as i64 - FRAME_BYTES * (1 + unrecorded as i64));
@@ -78,49 +76,21 @@ impl Lowering<'_, '_> {
 
     pub(super) fn enter(&mut self, body: NodeId, kind: FrameKind) -> Lowered {
         let return_point = self.node + 1;
-        if self.instance != 0 || kind == FrameKind::Gosub && self.is_worth_inlining(body) {
-            let depth = self.instances[self.instance].depth;
-            self.check_room(CALLS, depth);
-            self.instances.push(Instance { caller: self.instance, return_point, depth: depth + 1 });
-            self.instance = self.instances.len() - 1;
+        if kind == FrameKind::Gosub && self.inlines_call(body) {
+            self.check_room(CALLS);
+            self.begin_instance(Frame::Call { return_point });
         } else {
             self.push_frame(CALLS, Tag::new(kind, return_point));
         }
         Err(self.go_to(body))
     }
 
-    fn is_worth_inlining(&self, body: NodeId) -> bool {
-        let program = self.flow.program;
-        let has_hooks = !program.line_hooks.is_empty() || !program.statement_hooks.is_empty();
-        let mut room = LARGEST_INLINED;
-        let is_possible = self.function.is_hot && !has_hooks;
-        is_possible && self.blocks.len() < LARGEST_FUNCTION && self.fits_inline(body, &mut room)
-    }
-
-    /// Whether a subroutine is small, all in this function, and leaves the stack alone.
-    fn fits_inline(&self, entry: NodeId, room: &mut usize) -> bool {
-        let Some(body) = self.flow.body(entry, *room) else { return false };
-        let Some(rest) = room.checked_sub(body.len()) else { return false };
-        *room = rest;
-        body.into_iter().all(|node| {
-            let effects = self.flow.effects[node as usize];
-            let is_simple = match self.flow.kind(node) {
-                Kind::Gosub(callee) => self.fits_inline(callee.0, room),
-                Kind::For(_) | Kind::Next { .. } | Kind::While | Kind::Wend(_) | Kind::EndWhile => {
-                    false
-                }
-                Kind::Save(_) | Kind::Restore(_) | Kind::Enter { .. } | Kind::Leave => false,
-                _ => !effects.moves_stack && !effects.ends,
-            };
-            is_simple && self.nodes.binary_search(&node).is_ok()
-        })
-    }
-
     /// RETURN, or the end of a function.
     pub(super) fn leave(&mut self, kind: &Kind) -> Lowered {
-        if self.instance != 0 {
-            let Instance { caller, return_point, .. } = self.instances[self.instance];
-            self.instance = caller;
+        if let Some(inlined) = self.instance.map(|id| self.instances[id])
+            && let Frame::Call { return_point } = inlined.frame
+        {
+            self.instance = inlined.outer;
             return Err(self.go_to(return_point));
         }
         let mut returns = Vec::new();

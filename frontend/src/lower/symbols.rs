@@ -80,7 +80,7 @@ impl<'a> Symbols<'a> {
             functions,
             starts: flow.starts.clone(),
             loads_programs: !program.links.is_empty(),
-            has_handlers: !flow.handlers.is_empty() || flow.resumes || flow.jumps_to_any_line,
+            has_handlers: flow.has_handlers(),
         }
     }
 

@@ -4,6 +4,7 @@
 
 use std::collections::HashMap;
 
+use super::loops::Builder;
 use crate::ir::{Block, BlockId, End, Function, Op, Unit, Value};
 
 const MOST_INSTRUCTIONS: usize = 6;
@@ -63,16 +64,11 @@ fn tested_parameter(block: &Block, constants: &HashMap<Value, u64>) -> Option<us
 }
 
 fn copy(function: &mut Function, id: BlockId) -> BlockId {
-    let mut block = function.blocks[id].clone();
-    let mut names = HashMap::new();
-    let results = block.insts.iter_mut().filter_map(|inst| inst.result.as_mut());
-    for value in block.parameters.iter_mut().chain(results) {
-        let new = function.new_value(function.types[*value]);
-        if let Some(&cell) = function.variables.get(value) {
-            function.variables.insert(new, cell);
-        }
-        names.insert(std::mem::replace(value, new), new);
-    }
+    let (block, parameters) = (function.blocks[id].clone(), function.copy_parameters(id));
+    let mut names = block.parameters.iter().copied().zip(parameters.iter().copied()).collect();
+    let mut builder = Builder::new(function, 0);
+    block.insts.iter().for_each(|inst| builder.copy(inst, &mut names));
+    let mut block = Block { parameters, insts: builder.insts, ..block };
     block.rename(|value| names.get(&value).copied().unwrap_or(value));
     function.add_block(block)
 }

@@ -1,12 +1,15 @@
 //! The optimiser: the list of passes, in order.
 
+mod counted;
 mod flags;
 mod liveness;
+mod loops;
 mod promote;
 mod ranges;
 mod simplify;
 mod subscripts;
 mod tight_loops;
+mod unroll;
 mod whole;
 
 use crate::ir::{Unit, verify::verify};
@@ -21,11 +24,13 @@ pub const PASSES: &[Pass] = &[
     ("flags", flags::thread),
     ("ranges", ranges::narrow),
     ("simplify", simplify::simplify),
+    ("unroll", unroll::unroll),
     ("dead-stores", |unit| {
         liveness::drop_dead_stores(unit);
         simplify::simplify(unit);
     }),
     ("subscripts", subscripts::unguard),
+    ("counted", counted::specialise),
     ("tight-loops", tight_loops::tighten),
 ];
 
@@ -36,7 +41,7 @@ pub fn optimise(unit: &mut Unit) {
 /// Keeps every variable's memory up to date, since that is what a debugger shows.
 pub fn optimise_for_debugger(unit: &mut Unit) {
     let plain = PASSES.iter().filter_map(|&pass| match pass.0 {
-        "dead-stores" | "tight-loops" => None,
+        "unroll" | "dead-stores" | "counted" | "tight-loops" => None,
         "whole" => Some((pass.0, whole::infer_unscaled as _)),
         _ => Some(pass),
     });

@@ -8,6 +8,7 @@ pub fn simplify(unit: &mut Unit) {
     for function in &mut unit.functions {
         remove_copies(function);
         remove_unused(function);
+        skip_empty_blocks(function);
     }
     merge_blocks(unit);
 }
@@ -39,7 +40,23 @@ pub fn merge_blocks(unit: &mut Unit) {
 }
 
 fn emptied() -> Block {
-    Block { parameters: Vec::new(), insts: Vec::new(), end: End::Exit(Value(0)), is_cold: false }
+    Block::new(Vec::new(), Vec::new(), End::Exit(Value(0)))
+}
+
+fn skip_empty_blocks(function: &mut Function) {
+    for id in function.order().into_iter().rev() {
+        let mut end = function.blocks[id].end.clone();
+        for edge in end.edges_mut() {
+            if let Block { parameters, insts, end: End::Jump(onward), is_cold: false } =
+                &function.blocks[edge.to]
+                && parameters.is_empty()
+                && insts.is_empty()
+            {
+                *edge = onward.clone();
+            }
+        }
+        function.blocks[id].end = end;
+    }
 }
 
 /// For each parameter, the values that edges pass to it.

@@ -2,6 +2,7 @@
 //! before the loop, and a variable that every pass changes is stored only on the ways out. A
 //! loop that is sure to end soon only counts its jumps, and serves the hardware afterwards.
 
+use super::loops::{Body, Builder, find};
 use crate::ir::{At, Block, BlockId, CellId, End, Function, Home, Inst, Op, Unit, Value};
 
 /// A larger loop gains little, and has many ways out.
@@ -10,7 +11,7 @@ const MOST_INSTRUCTIONS: usize = 60;
 /// Needs `simplify`. Error edges now use values, so no other pass may follow.
 pub fn tighten(unit: &mut Unit) {
     for function in unit.functions.iter_mut().filter(|function| function.is_hot) {
-        for body in find(function) {
+        for body in find(function, MOST_INSTRUCTIONS) {
             hoist_limits(function, &body, |cell| {
                 matches!(unit.cells[cell].home, Home::Frame { .. })
             });
@@ -20,60 +21,11 @@ pub fn tighten(unit: &mut Unit) {
     }
 }
 
-/// A loop with one way in and one backward jump.
-struct Body {
-    before: BlockId,
-    /// From the header to the block that jumps back, each before its successors.
-    blocks: Vec<BlockId>,
-}
-
-fn find(function: &Function) -> Vec<Body> {
-    let order = function.order();
-    let mut positions = vec![0; function.blocks.len()];
-    let mut predecessors = vec![Vec::new(); function.blocks.len()];
-    for (position, &id) in order.iter().enumerate() {
-        positions[id] = position;
-        function.blocks[id].end.edges().iter().for_each(|edge| predecessors[edge.to].push(id));
-    }
-    let body_at = |header: BlockId| {
-        let &[before, latch] = predecessors[header].as_slice() else { return None };
-        let (mut blocks, mut pending, mut size) = (vec![header], vec![latch], 0);
-        while let Some(id) = pending.pop() {
-            let is_forward =
-                |from: &BlockId| (positions[header]..positions[id]).contains(&positions[*from]);
-            if blocks.contains(&id) {
-                continue;
-            }
-            size += 1 + function.blocks[id].insts.len();
-            (size <= MOST_INSTRUCTIONS && predecessors[id].iter().all(is_forward)).then_some(())?;
-            blocks.push(id);
-            pending.extend(&predecessors[id]);
-        }
-        blocks.sort_by_key(|&id| positions[id]);
-        let mut insts = blocks.iter().flat_map(|&id| &function.blocks[id].insts);
-        let is_tight = insts.clone().count() <= MOST_INSTRUCTIONS
-            && !insts.any(|it| matches!(it.op, Op::Call(..)));
-        let is_loop =
-            positions[before] < positions[header] && positions[latch] >= positions[header];
-        (is_loop && is_tight).then_some(Body { before, blocks })
-    };
-    order.iter().filter_map(|&header| body_at(header)).collect()
-}
-
-impl Body {
-    fn insts<'a>(&'a self, function: &'a Function) -> impl Iterator<Item = &'a Inst> {
-        self.blocks.iter().flat_map(|&id| &function.blocks[id].insts)
-    }
-}
-
 fn hoist_limits(function: &mut Function, body: &Body, is_limit: impl Fn(CellId) -> bool) {
     if body.insts(function).any(|inst| matches!(inst.op, Op::Store(_, At::Frame(_)))) {
         return;
     }
-    let parameters =
-        body.blocks.iter().flat_map(|&id| function.blocks[id].parameters.iter().copied());
-    let own: Vec<Value> =
-        body.insts(function).filter_map(|inst| inst.result).chain(parameters).collect();
+    let own = body.definitions(function);
     for &id in &body.blocks {
         let is_fixed = |inst: &mut Inst| matches!(inst.op, Op::Load(cell, At::Frame(_)) if is_limit(cell) && !own.contains(&inst.arguments[0]));
         let loads: Vec<Inst> = function.blocks[id].insts.extract_if(.., is_fixed).collect();
@@ -119,13 +71,9 @@ fn sinkable(function: &Function, body: &Body, parameter: Value) -> Option<Inst> 
         .blocks
         .iter()
         .position(|&id| function.blocks[id].insts.iter().any(|it| it.op == op))?;
-    let (earlier, later) = (&body.blocks[..position], &body.blocks[position + 1..]);
-    let is_bypassed = earlier
-        .iter()
-        .flat_map(|&id| function.blocks[id].end.edges())
-        .any(|it| later.contains(&it.to));
     let is_alike = function.types[store.arguments[0]] == function.types[parameter];
-    (is_alike && !is_bypassed).then(|| Inst { arguments: vec![parameter], ..store.clone() })
+    (is_alike && body.always_runs(function, position))
+        .then(|| Inst { arguments: vec![parameter], ..store.clone() })
 }
 
 /// A program cannot see the delay, since nothing else in the loop can fail or print.
@@ -145,10 +93,18 @@ fn defer_ticks(function: &mut Function, body: &Body) {
     let Some(tick) = function.blocks[latch].insts.pop_if(|inst| inst.op == Op::Tick) else {
         return;
     };
-    let count = |amount| Inst { op: Op::Count(amount), on_error: None, ..tick.clone() };
+    let mut count = |amount| {
+        let mut builder = Builder::new(function, tick.site);
+        let jumps = builder.constant(amount);
+        builder.count(jumps);
+        builder.insts
+    };
     // Counting at the top leaves the backward jump to the loop's own test, but counts one too many.
-    function.blocks[header].insts.insert(0, count(1));
-    let settling = [count(-1), Inst { op: Op::Settle, ..tick.clone() }];
+    let (counting, mut settling) = (count(1), count(-1));
+    // Every way out has a copy of the refund, so its constant is made before the loop.
+    function.blocks[body.before].insts.push(settling.remove(0));
+    settling.push(Inst { op: Op::Settle, ..tick });
+    function.blocks[header].insts.splice(..0, counting);
     for &id in &body.blocks {
         let mut end = function.blocks[id].end.clone();
         for edge in end.edges_mut().iter_mut().filter(|edge| !body.blocks.contains(&edge.to)) {
@@ -161,11 +117,5 @@ fn defer_ticks(function: &mut Function, body: &Body) {
 /// A block that runs some instructions, and then takes an edge.
 fn detour(function: &mut Function, insts: &[Inst], edge: crate::ir::Edge) -> BlockId {
     let is_cold = function.blocks[edge.to].is_cold;
-    function.blocks.push(Block {
-        parameters: Vec::new(),
-        insts: insts.to_vec(),
-        end: End::Jump(edge),
-        is_cold,
-    });
-    BlockId(function.blocks.len() as u32 - 1)
+    function.add_block(Block { is_cold, ..Block::new(Vec::new(), insts.to_vec(), End::Jump(edge)) })
 }

@@ -21,7 +21,7 @@ enum Test {
 }
 
 pub(super) struct Analysis<'a> {
-    cells: &'a [Range],
+    pub cells: &'a [Range],
     language: Language,
     pub order: Vec<BlockId>,
     positions: Vec<usize>,

@@ -2,7 +2,7 @@
 
 use super::analysis::{Analysis, LARGEST_SIZE};
 use super::interval::Range;
-use crate::ir::{End, Function, Guard, Inst, IntOp, Op, Ty, Whole, WholeOp};
+use crate::ir::{BlockId, End, Function, Guard, Inst, IntOp, Op, Ty, Whole, WholeOp};
 use crate::passes::simplify::Names;
 
 impl Analysis<'_> {
@@ -15,6 +15,7 @@ impl Analysis<'_> {
                 continue;
             }
             let mut insts = std::mem::take(&mut function.blocks[id].insts);
+            let constants = self.constant_variables(function, id, &mut names);
             insts.retain_mut(|inst| {
                 if let (Op::Store(cell, _), Some(last)) =
                     (&inst.op, inst.arguments.len().checked_sub(1))
@@ -43,10 +44,33 @@ impl Analysis<'_> {
             });
             let edges: Vec<usize> = possible.by_ref().map(|it| it.0).collect();
             self.forget(0);
+            insts.splice(..0, constants);
             function.blocks[id].insts = insts;
             function.blocks[id].end = with_edges(end, &edges);
         }
         names.apply(function);
+    }
+
+    /// Instructions to stand for a block's variables that only ever have one value.
+    fn constant_variables(
+        &self,
+        function: &mut Function,
+        id: BlockId,
+        names: &mut Names,
+    ) -> Vec<Inst> {
+        let mut insts = Vec::new();
+        for parameter in function.blocks[id].parameters.clone() {
+            let cell = function.variables.get(&parameter);
+            let only = cell.and_then(|&cell| self.cells[cell].only());
+            if let Some(value) = only.filter(|_| function.types[parameter] == Ty::Int) {
+                let result = function.new_value(Ty::Int);
+                names.replace(parameter, result);
+                function.variables.remove(&parameter);
+                let site = function.entries[0];
+                insts.push(Inst::new(Op::Const(value as u64), &[], Some(result), site));
+            }
+        }
+        insts
     }
 }
 

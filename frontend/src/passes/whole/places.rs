@@ -83,7 +83,7 @@ impl Graph {
                         let stored = inst.arguments.last().copied().filter(is_number);
                         stored.inspect(|&value| self.flow(node(value), cell.0 as usize));
                     }
-                    (_, None | Some((_, Ty::Int))) => {}
+                    (_, None | Some((_, Ty::Int | Ty::Vector(_)))) => {}
                     (Op::Load(cell, _), Some((to, _))) => self.flow(cell.0 as usize, to),
                     (_, Some((to, Ty::Number(format)))) => {
                         self.add_operation(inst, format, &constants, to, node)

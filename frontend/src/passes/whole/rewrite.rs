@@ -6,6 +6,7 @@ use basc_num::{Format, Function as Math, Num, Operator, Rounding};
 use basc_rt::whole::limit;
 
 use super::places::{Places, scaled};
+use crate::ast::Relation;
 use crate::ir::{Cell, Function, Guard, Home, Inst, IntOp, Op, Ty, Value, Whole, WholeOp};
 use crate::passes::simplify::Names;
 
@@ -142,6 +143,11 @@ impl<'a> Rewriter<'a> {
     }
 
     fn rewrite_inst(&mut self, mut inst: Inst) {
+        if inst.op == Op::Exceeds {
+            let is_whole = self.integers[inst.arguments[0]].is_some_and(|it| it.places == 0);
+            inst.arguments.remove(if is_whole { 1 } else { 2 });
+            inst.op = Op::Compare(Relation::Greater);
+        }
         let operands: Option<Vec<Integer>> =
             inst.arguments.iter().map(|&it| self.integers[it]).collect();
         let integer = inst.result.and_then(|result| self.integers[result]);
