@@ -147,7 +147,7 @@ impl Emitter<'_, '_> {
         self.b.switch_to_block(next);
     }
 
-    fn in_cold_block(&mut self, block: Block, fill: impl FnOnce(&mut Self)) {
+    pub fn in_cold_block(&mut self, block: Block, fill: impl FnOnce(&mut Self)) {
         self.b.switch_to_block(block);
         let was_cold = std::mem::replace(&mut self.is_cold, true);
         fill(self);
@@ -155,15 +155,15 @@ impl Emitter<'_, '_> {
     }
 
     pub fn check(&mut self, value: Value, low: i64, high: i64, code: Code) {
-        let fast = |it: &mut Self, exits: Exits| {
-            it.require_within(value, low, high, exits.slow);
-            value
-        };
-        self.with_slow_path(Ty::Int, fast, |it| {
+        let (is_within, failing) = (self.is_within(value, low, high), self.new_block(true));
+        let next = self.new_block(false);
+        self.b.ins().brif(is_within, next, &[], failing, &[]);
+        self.in_cold_block(failing, |it| {
             let code = it.int(code.0.into());
             it.call_unchecked(&support::FAIL, &[code]);
-            None
+            it.jump(it.on_error.expect("it can fail"), &[]);
         });
+        self.b.switch_to_block(next);
     }
 
     /// Counts a backward jump, and goes to a block.

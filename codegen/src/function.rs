@@ -33,6 +33,10 @@ pub(crate) struct Emitter<'a, 'b> {
     pub site: u32,
     pub on_error: Option<Block>,
     pub constants: HashMap<Value, u64>,
+    /// See [`crate::twins`]. The flag is for the current instruction's result.
+    pub twins: HashMap<Value, Value>,
+    pub wants_twin: bool,
+    has_twin: Vec<bool>,
     pub functions: HashMap<FuncId, FuncRef>,
     data: HashMap<DataId, ir::GlobalValue>,
     values: Vec<Option<Value>>,
@@ -68,6 +72,9 @@ pub(crate) fn translate(
         site: 0,
         on_error: None,
         constants: HashMap::new(),
+        twins: HashMap::new(),
+        wants_twin: false,
+        has_twin: crate::twins::wanted(source),
         functions: HashMap::new(),
         data: HashMap::new(),
         values: vec![None; source.types.len()],
@@ -138,6 +145,7 @@ impl Emitter<'_, '_> {
                     has_ended = true;
                     break;
                 }
+                self.wants_twin = inst.result.is_some_and(|result| self.has_twin[result]);
                 let value = self.inst(inst);
                 inst.result.inspect(|&result| self.values[result] = value);
             }
@@ -154,7 +162,10 @@ impl Emitter<'_, '_> {
         let block = self.b.create_block();
         for &parameter in &self.source.blocks[id].parameters {
             let ty = register_type(self.source.types[parameter]);
-            self.values[parameter] = Some(self.b.append_block_param(block, ty));
+            let value = *self.values[parameter].insert(self.b.append_block_param(block, ty));
+            if self.has_twin[parameter] {
+                self.twins.insert(value, self.b.append_block_param(block, F32));
+            }
         }
         if self.source.blocks[id].is_cold {
             self.b.set_cold_block(block);
@@ -263,6 +274,7 @@ impl Emitter<'_, '_> {
             IntOp::Div => ins.sdiv(a, b),
             IntOp::Rem => ins.srem(a, b),
             IntOp::UnsignedDiv => ins.udiv(a, b),
+            IntOp::UnsignedRem => ins.urem(a, b),
             IntOp::And => ins.band(a, b),
             IntOp::Or => ins.bor(a, b),
             IntOp::Xor => ins.bxor(a, b),
@@ -302,7 +314,13 @@ impl Emitter<'_, '_> {
     }
 
     fn edge(&mut self, edge: &Edge) -> (Block, Vec<BlockArg>) {
-        (self.block(edge.to), edge.arguments.iter().map(|&it| self.value(it).into()).collect())
+        let mut arguments = Vec::new();
+        for (&argument, &to) in edge.arguments.iter().zip(&self.source.blocks[edge.to].parameters) {
+            let value = self.value(argument);
+            arguments.push(value.into());
+            arguments.extend(self.has_twin[to].then(|| BlockArg::from(self.twin(value))));
+        }
+        (self.block(edge.to), arguments)
     }
 
     /// A switch's targets take no arguments, so an edge that has some gets a block of its own.

@@ -12,6 +12,7 @@ mod object;
 mod program;
 mod runtime;
 mod target;
+mod twins;
 
 pub use debug::Source;
 pub use launcher::launcher;

@@ -107,7 +107,7 @@ impl Emitter<'_, '_> {
             None => self.symbol_word(element.array, layout::ARRAY_BASE),
         };
         let mut axes: Vec<usize> = (0..subscripts.len()).collect();
-        if self.shared.unit.language.arrays.first_subscript_fastest {
+        if self.shared.unit.is_by_columns(element.array) {
             axes.reverse();
         }
         let mut position = None;

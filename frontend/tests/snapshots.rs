@@ -1,5 +1,6 @@
 //! Each `passes/PASS.WHAT.bas` is lowered and optimised up to that pass, and its loops' IR is held
-//! to the `.ir` file beside it. `UPDATE_SNAPSHOTS=1` writes those files anew.
+//! to the `.ir` file beside it. It is IBM BASIC, unless its name ends in `.bazic.bas`.
+//! `UPDATE_SNAPSHOTS=1` writes those files anew.
 
 use std::path::Path;
 
@@ -10,8 +11,8 @@ use basc_frontend::parse::{Settings, parse};
 use basc_frontend::passes::PASSES;
 use basc_rt::{DialectId, Language};
 
-fn ir_after(text: &[u8], last_pass: &str) -> String {
-    let program = parse(text, Settings::new(Language::new(DialectId::Ibm.dialect())));
+fn ir_after(text: &[u8], dialect: DialectId, last_pass: &str) -> String {
+    let program = parse(text, Settings::new(Language::new(dialect.dialect())));
     let context = Context::alone();
     let mut unit = lower(&Flow::new(&program, &context), &context).unwrap();
     let count = PASSES.iter().position(|(name, _)| *name == last_pass).expect("a pass's name") + 1;
@@ -33,8 +34,10 @@ fn passes_give_their_snapshots() {
         }
         let pass = path.file_name().unwrap().to_str().unwrap().split('.').next().unwrap();
         untested.retain(|name| *name != pass);
+        let is_decimal = path.to_str().unwrap().ends_with(".bazic.bas");
+        let dialect = if is_decimal { DialectId::Bazic } else { DialectId::Ibm };
         let (actual, snapshot) =
-            (ir_after(&std::fs::read(&path).unwrap(), pass), path.with_extension("ir"));
+            (ir_after(&std::fs::read(&path).unwrap(), dialect, pass), path.with_extension("ir"));
         if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
             std::fs::write(&snapshot, &actual).unwrap();
         }

@@ -2,7 +2,7 @@
 
 use borsh::{BorshDeserialize, BorshSerialize};
 
-use crate::{NodeId, Type};
+use crate::{Language, NodeId, Type};
 
 /// A program's tables. An executable carries them in serialised form.
 #[derive(Clone, Debug, Default, BorshSerialize, BorshDeserialize)]
@@ -80,6 +80,9 @@ pub struct Symbol {
     pub holding: Holding,
     /// How many elements it has room for in the block of words, where loops need no pointer.
     pub room: u32,
+    /// Whether neighbours differ in the last subscript, whatever the dialect's rule. Loops mostly
+    /// vary that one, and only a program that sees the array's bytes can tell.
+    pub is_by_rows: bool,
 }
 
 /// How a number is stored.
@@ -118,6 +121,14 @@ impl Definition {
 }
 
 impl Symbol {
+    pub fn new(name: &[u8], ty: Type, rank: u8) -> Self {
+        let (name, type_code) = (name.to_vec(), ty.code());
+        Symbol { name, type_code, rank, holding: Holding::Plain, room: 0, is_by_rows: false }
+    }
+
+    pub fn first_subscript_fastest(&self, language: &Language) -> bool {
+        language.arrays.first_subscript_fastest && !self.is_by_rows
+    }
     pub fn ty(&self) -> Type {
         Type::from_code(self.type_code)
     }

@@ -4,6 +4,8 @@
 //! | --- | --- |
 //! | `A0`-`A3`, `T()`, `V(,)` | whole numbers, which the compiler may keep as integers |
 //! | `B0`-`B3`, `U()`, `W(,)` | any numbers |
+//! | `D0`-`D2`, `E()` | amounts of money |
+//! | `Y()`, `F0`, `Z9` | small whole numbers; a flag; the size, which never changes |
 //! | `C0`, `C1` | valid subscripts |
 //! | `K0%`, `K1%`, `K%()`; `X0#`, `X1#`, `X#()`; `H0#` | integers; doubles; a whole double |
 //! | `I`, `J`, `L`, `M`, `N` and a digit | each routine's counters by depth, and from 5 their fuses |
@@ -198,6 +200,7 @@ impl Generator {
             size = "Z3".into();
         }
         self.line(format!("DIM T({size}),U({size}),V({size},{size}),W({size},{size})"));
+        self.line(format!("DIM E({size}),Y({size})\nZ9={}", self.size));
         for (array, exists) in
             [("K%", self.grammar.has_integers), ("X#", self.is("ibm")), ("S$", !self.is("bazic"))]
         {
@@ -318,7 +321,7 @@ impl Generator {
         names.retain(|_| !self.one_in(6));
         names.into_iter().for_each(|name| self.show(name));
         self.line("PRINT C0;C1;I0;I1;I2;J0;P$;Q$;R$");
-        self.line(format!("FOR Z6=1 TO {}", self.size));
+        self.line(format!("PRINT D0;D1;D2\nFOR Z6=1 TO {}\nPRINT E(Z6);Y(Z6)", self.size));
         self.line("PRINT T(Z6);U(Z6);V(Z6,C0);V(C1,Z6);W(Z6,C0);W(C1,Z6)");
         if self.grammar.has_integers {
             self.line("PRINT K%(Z6);K0%;K1%;S$(Z6)");

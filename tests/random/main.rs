@@ -5,6 +5,7 @@
 mod arithmetic;
 mod expressions;
 mod generator;
+mod kernels;
 mod shrink;
 mod statements;
 #[path = "../support/mod.rs"]

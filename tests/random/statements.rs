@@ -7,7 +7,11 @@ impl Generator {
     /// Some statements, with loops and branches up to `depth` deep.
     pub fn block(&mut self, length: u32, depth: u32) {
         for _ in 0..length {
-            match self.rng.u8(..32) {
+            match self.rng.u8(..41) {
+                32..=35 if depth > 0 => self.array_loop(),
+                36..=38 => self.money(),
+                39 => self.flag(),
+                40 => self.spelling(),
                 0..=3 if depth > 0 => self.any_loop(depth - 1),
                 4 | 5 if depth > 0 => self.branches(depth - 1),
                 6 if depth > 0 => self.sweep(),

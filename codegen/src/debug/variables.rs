@@ -169,7 +169,7 @@ impl Types {
     ) -> (UnitEntryId, Expression) {
         let array = tree.add(None, gimli::DW_TAG_array_type, [of_type(self.stored(unit, symbol))]);
         let mut axes: Vec<usize> = (0..symbol.rank.into()).collect();
-        if unit.language.arrays.first_subscript_fastest {
+        if symbol.first_subscript_fastest(&unit.language) {
             axes.reverse();
         }
         for axis in axes {

@@ -10,7 +10,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F32, F64, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
-use crate::calls::Exits;
+use crate::calls::{Exits, Fallback};
 use crate::function::Emitter;
 
 const FLOAT: Ty = Ty::Number(Format::Single);
@@ -21,34 +21,40 @@ const TDL_UNIT: i64 = 1 << 13;
 pub(super) const BIAS: i64 = 894;
 
 impl Emitter<'_, '_> {
-    pub(super) fn single(&mut self, operator: Operator, a: Value, b: Value, exits: Exits) -> Value {
+    pub(super) fn single(
+        &mut self,
+        operator: Operator,
+        a: Value,
+        b: Value,
+        slow: &Fallback,
+    ) -> Value {
         let exact = self.hardware(operator, a, b);
         let bits = self.word_of(exact);
-        let is_sum = matches!(operator, Operator::Add | Operator::Sub);
-        if !is_sum {
-            self.require_moderate(bits, exits);
-        }
         let is_scaling = |it| self.constants.get(&it).is_some_and(|bits| bits << 12 == 0);
-        let seen = match operator {
-            _ if is_sum => {
-                self.leave_if_blind(operator, a, b, bits, exits);
-                exact
+        match operator {
+            Operator::Add | Operator::Sub => self.inline_narrow(slow, |it, exits| {
+                it.leave_if_blind(operator, a, b, bits, exits);
+                let (a, b) = (it.twin(a), it.twin(b));
+                it.hardware(operator, a, b)
+            }),
+            _ if is_scaling(b) || operator == Operator::Mul && is_scaling(a) => {
+                self.inline(slow, |it, exits| {
+                    it.require_moderate(bits, exits);
+                    exact
+                })
             }
-            _ if is_scaling(b) || operator == Operator::Mul && is_scaling(a) => return exact,
-            // The original's product has three guard bits and no sticky bit.
-            Operator::Mul => {
-                let mask = self.b.ins().load(
-                    F64,
-                    MemFlagsData::trusted(),
-                    self.base,
-                    8 * layout::PRODUCT_MASK as i32,
-                );
-                self.b.ins().band(exact, mask)
-            }
-            _ => exact,
-        };
-        let nearest = self.b.ins().fdemote(F32, seen);
-        self.b.ins().fpromote(F64, nearest)
+            _ => self.inline_narrow(slow, |it, exits| {
+                it.require_moderate(bits, exits);
+                if operator == Operator::Div {
+                    return it.b.ins().fdemote(F32, exact);
+                }
+                // The original's product has three guard bits and no sticky bit.
+                let offset = 8 * layout::PRODUCT_MASK as i32;
+                let mask = it.b.ins().load(F64, MemFlagsData::trusted(), it.base, offset);
+                let seen = it.b.ins().band(exact, mask);
+                it.b.ins().fdemote(F32, seen)
+            }),
+        }
     }
 
     pub(super) fn hardware(&mut self, operator: Operator, a: Value, b: Value) -> Value {

@@ -124,7 +124,7 @@ impl Emitter<'_, '_> {
             }),
             // Outside loops a call is a fraction of the code, and as good as free.
             _ if !self.source.is_hot || self.is_cold => self.fall_back(&slow),
-            (_, Format::Single) => self.inline(&slow, |it, exits| it.single(operator, a, b, exits)),
+            (_, Format::Single) => self.single(operator, a, b, &slow),
             (_, Format::Tdl) => self.inline(&slow, |it, exits| it.tdl(operator, a, b, exits)),
             (_, Format::Double) => self.double(operator, a, b, &slow),
             _ => self.decimal(operator, format, a, b, &slow),

@@ -28,6 +28,7 @@ impl Emitter<'_, '_> {
             WholeOp::Sub => arithmetic(Operator::Sub),
             WholeOp::Mul => arithmetic(Operator::Mul),
             WholeOp::Quotient(rounding) => (&slow_paths::WHOLE_QUOTIENT, format, rounding as u8),
+            WholeOp::Remainder(rounding) => (&slow_paths::WHOLE_REMAINDER, format, rounding as u8),
             WholeOp::RoundedQuotient { rounding, bits, .. } => {
                 words.push(self.int(bits as i64));
                 (&slow_paths::WHOLE_ROUNDED_QUOTIENT, format, rounding as u8)
@@ -47,8 +48,14 @@ impl Emitter<'_, '_> {
                         let numerator = it.add(a, addend);
                         return it.b.ins().udiv(numerator, b);
                     }
-                    WholeOp::Quotient(_) => {
-                        return it.whole_quotient(format, guard, a, b, exits.slow);
+                    WholeOp::Quotient(_) | WholeOp::Remainder(_) => {
+                        it.require_divisible(format, guard, a, b, exits.slow);
+                        let is_quotient = matches!(op, WholeOp::Quotient(_));
+                        return if is_quotient {
+                            it.b.ins().udiv(a, b)
+                        } else {
+                            it.b.ins().urem(a, b)
+                        };
                     }
                     WholeOp::Convert(_) | WholeOp::Value => a,
                     WholeOp::Mul if guard.operands => {
@@ -80,14 +87,7 @@ impl Emitter<'_, '_> {
         )
     }
 
-    fn whole_quotient(
-        &mut self,
-        format: Format,
-        guard: Guard,
-        a: Value,
-        b: Value,
-        slow: Block,
-    ) -> Value {
+    fn require_divisible(&mut self, format: Format, guard: Guard, a: Value, b: Value, slow: Block) {
         let most = quotient_limit(format) - 1;
         if guard.above || guard.below {
             self.require_within(a, 0, most, slow);
@@ -95,7 +95,6 @@ impl Emitter<'_, '_> {
         if guard.operands {
             self.require_within(b, 1, most, slow);
         }
-        self.b.ins().udiv(a, b)
     }
 
     pub(super) fn decode_whole(

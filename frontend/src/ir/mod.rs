@@ -241,6 +241,7 @@ pub enum IntOp {
     Rem,
     /// Of a number that is not negative, by a positive one.
     UnsignedDiv,
+    UnsignedRem,
     And,
     Or,
     Xor,
@@ -277,6 +278,8 @@ pub enum WholeOp {
     Mul,
     /// `INT(a / b)` or `FIX(a / b)`.
     Quotient(Rounding),
+    /// `a - INT(a / b) * b`, or the same with FIX.
+    Remainder(Rounding),
     /// `INT(a / b + c)`, where `c` has these bits and `b * c` is the addend at the places of `a`.
     RoundedQuotient {
         rounding: Rounding,
@@ -313,6 +316,13 @@ pub enum End {
 pub struct Edge {
     pub to: BlockId,
     pub arguments: Vec<Value>,
+}
+
+impl Unit {
+    /// Whether an array's neighbouring elements differ in the first subscript.
+    pub fn is_by_columns(&self, array: SymbolId) -> bool {
+        self.image.symbols[array.0 as usize].first_subscript_fastest(&self.language)
+    }
 }
 
 impl Guard {

@@ -81,11 +81,14 @@ impl Lowering<'_, '_> {
             Expr::Target(label) => self.constant(label.0.into()),
             Expr::Place(reference) => {
                 let location = self.locate(reference)?;
+                self.symbols.symbols[location.symbol.0 as usize].is_by_rows &=
+                    !builtin.effects.exposes;
                 changed.extend(self.hand_over(builtin, location.symbol));
                 self.place_word(location)
             }
             Expr::Symbol { name, is_array } => {
                 let symbol = self.symbol(*name, *is_array);
+                self.symbols.symbols[symbol.0 as usize].is_by_rows &= builtin.effects.erases;
                 if builtin.effects.writes || builtin.effects.exposes {
                     changed.extend(self.hand_over(builtin, symbol));
                 }

@@ -92,8 +92,10 @@ impl<'a> Symbols<'a> {
 
     pub fn declare(&mut self, name: &[u8], ty: Type, rank: u8) -> SymbolId {
         *self.ids.entry((name.to_vec(), ty, rank != 0)).or_insert_with(|| {
-            let (name, type_code) = (name.to_vec(), ty.code());
-            self.symbols.push(Symbol { name, type_code, rank, holding: Holding::Plain, room: 0 });
+            // Another program would expect the dialect's order.
+            let is_alone =
+                self.context.inherits == Keep::Nothing && self.flow.program.links.is_empty();
+            self.symbols.push(Symbol { is_by_rows: is_alone, ..Symbol::new(name, ty, rank) });
             SymbolId(self.symbols.len() as u32 - 1)
         })
     }

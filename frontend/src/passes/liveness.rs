@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use basc_rt::abi::support;
-use basc_rt::layout;
+use basc_rt::{Builtin, layout};
 
 use crate::ir::{At, Block, BlockId, CellId, End, Function, Home, Inst, Op, Unit, Value};
 
@@ -167,14 +167,15 @@ impl Liveness {
         if let Op::Store(cell, At::Home) = inst.op { self.bits[cell] } else { 0 }
     }
 
+    fn reads_all(&self, builtin: &Builtin) -> bool {
+        let may_load = self.loads_programs && builtin.effects.ends && *builtin != support::FAIL;
+        may_load || builtin.effects.reads_variables || *builtin == support::NEXT
+    }
+
     fn before(&self, inst: &Inst, after: Set) -> Set {
         let read = match &inst.op {
             Op::Load(cell, At::Home) => self.bits[*cell],
-            Op::Call(builtin, _) if builtin.effects.reads_variables => ALL,
-            Op::Call(builtin, _) if builtin.effects.ends && **builtin != support::FAIL => {
-                if self.loads_programs { ALL } else { 0 }
-            }
-            Op::Call(builtin, _) if **builtin == support::NEXT => ALL,
+            Op::Call(builtin, _) if self.reads_all(builtin) => ALL,
             Op::Call(_, cells) => cells.iter().fold(0, |all, &cell| all | self.bits[cell]),
             _ => 0,
         };

@@ -3,9 +3,10 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::ast::Relation;
-use crate::ir::{BlockId, Edge, End, Function, Inst, IntOp, Op, Ty, Value, Whole, WholeOp};
+use crate::ir::{Block, BlockId, Edge, End, Function, Inst, IntOp, Op, Ty, Value, Whole, WholeOp};
 
 /// A larger loop gains little, and has many ways out.
+pub(super) const MOST_TIGHT: usize = 60;
 const MOST_BLOCKS: usize = 12;
 
 /// A loop with one way in and one backward jump.
@@ -134,6 +135,12 @@ impl Counted {
     pub fn blocks(&self) -> &[BlockId] {
         &self.body.blocks[..self.body.blocks.len() - 1]
     }
+}
+
+/// A block that runs some instructions, and then takes an edge.
+pub(super) fn detour(function: &mut Function, insts: &[Inst], edge: Edge) -> BlockId {
+    let is_cold = function.blocks[edge.to].is_cold;
+    function.add_block(Block { is_cold, ..Block::new(Vec::new(), insts.to_vec(), End::Jump(edge)) })
 }
 
 /// Collects new instructions.

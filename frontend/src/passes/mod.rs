@@ -6,8 +6,10 @@ mod liveness;
 mod loops;
 mod promote;
 mod ranges;
+mod remainders;
 mod simplify;
 mod subscripts;
+mod ticks;
 mod tight_loops;
 mod unroll;
 mod whole;
@@ -21,6 +23,7 @@ pub const PASSES: &[Pass] = &[
     ("merge", simplify::merge_blocks),
     ("promote", promote::promote),
     ("whole", whole::infer),
+    ("remainders", remainders::fuse),
     ("flags", flags::thread),
     ("ranges", ranges::narrow),
     ("simplify", simplify::simplify),
@@ -31,6 +34,7 @@ pub const PASSES: &[Pass] = &[
     }),
     ("subscripts", subscripts::unguard),
     ("counted", counted::specialise),
+    ("ticks", ticks::move_to_headers),
     ("tight-loops", tight_loops::tighten),
 ];
 
@@ -41,7 +45,7 @@ pub fn optimise(unit: &mut Unit) {
 /// Keeps every variable's memory up to date, since that is what a debugger shows.
 pub fn optimise_for_debugger(unit: &mut Unit) {
     let plain = PASSES.iter().filter_map(|&pass| match pass.0 {
-        "unroll" | "dead-stores" | "counted" | "tight-loops" => None,
+        "unroll" | "dead-stores" | "counted" | "ticks" | "tight-loops" => None,
         "whole" => Some((pass.0, whole::infer_unscaled as _)),
         _ => Some(pass),
     });

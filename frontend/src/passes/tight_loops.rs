@@ -1,21 +1,16 @@
 //! Moves memory traffic out of small innermost loops that call nothing: the limit is loaded
-//! before the loop, and a variable that every pass changes is stored only on the ways out. A
-//! loop that is sure to end soon only counts its jumps, and serves the hardware afterwards.
+//! before the loop, and a variable that every pass changes is stored only on the ways out.
 
-use super::loops::{Body, Builder, find};
-use crate::ir::{At, Block, BlockId, CellId, End, Function, Home, Inst, Op, Unit, Value};
-
-/// A larger loop gains little, and has many ways out.
-const MOST_INSTRUCTIONS: usize = 60;
+use super::loops::{Body, MOST_TIGHT, detour, find};
+use crate::ir::{At, CellId, Function, Home, Inst, Op, Unit, Value};
 
 /// Needs `simplify`. Error edges now use values, so no other pass may follow.
 pub fn tighten(unit: &mut Unit) {
     for function in unit.functions.iter_mut().filter(|function| function.is_hot) {
-        for body in find(function, MOST_INSTRUCTIONS) {
+        for body in find(function, MOST_TIGHT) {
             hoist_limits(function, &body, |cell| {
                 matches!(unit.cells[cell].home, Home::Frame { .. })
             });
-            defer_ticks(function, &body);
             sink_stores(function, &body);
         }
     }
@@ -74,48 +69,4 @@ fn sinkable(function: &Function, body: &Body, parameter: Value) -> Option<Inst> 
     let is_alike = function.types[store.arguments[0]] == function.types[parameter];
     (is_alike && body.always_runs(function, position))
         .then(|| Inst { arguments: vec![parameter], ..store.clone() })
-}
-
-/// A program cannot see the delay, since nothing else in the loop can fail or print.
-fn defer_ticks(function: &mut Function, body: &Body) {
-    let (header, latch) = (body.blocks[0], body.blocks[body.blocks.len() - 1]);
-    let End::Jump(back) = &function.blocks[latch].end else { return };
-    let is_increase = |inst: &Inst| {
-        let mut carried = function.blocks[header].parameters.iter().zip(&back.arguments);
-        inst.result.is_some_and(|sum| {
-            function.increases.contains(&sum) && carried.any(|it| it == (&inst.arguments[0], &sum))
-        })
-    };
-    let can_fail = body.insts(function).filter(|inst| inst.on_error.is_some()).count();
-    if can_fail != 1 || !body.insts(function).any(is_increase) {
-        return;
-    }
-    let Some(tick) = function.blocks[latch].insts.pop_if(|inst| inst.op == Op::Tick) else {
-        return;
-    };
-    let mut count = |amount| {
-        let mut builder = Builder::new(function, tick.site);
-        let jumps = builder.constant(amount);
-        builder.count(jumps);
-        builder.insts
-    };
-    // Counting at the top leaves the backward jump to the loop's own test, but counts one too many.
-    let (counting, mut settling) = (count(1), count(-1));
-    // Every way out has a copy of the refund, so its constant is made before the loop.
-    function.blocks[body.before].insts.push(settling.remove(0));
-    settling.push(Inst { op: Op::Settle, ..tick });
-    function.blocks[header].insts.splice(..0, counting);
-    for &id in &body.blocks {
-        let mut end = function.blocks[id].end.clone();
-        for edge in end.edges_mut().iter_mut().filter(|edge| !body.blocks.contains(&edge.to)) {
-            *edge = detour(function, &settling, edge.clone()).into();
-        }
-        function.blocks[id].end = end;
-    }
-}
-
-/// A block that runs some instructions, and then takes an edge.
-fn detour(function: &mut Function, insts: &[Inst], edge: crate::ir::Edge) -> BlockId {
-    let is_cold = function.blocks[edge.to].is_cold;
-    function.add_block(Block { is_cold, ..Block::new(Vec::new(), insts.to_vec(), End::Jump(edge)) })
 }

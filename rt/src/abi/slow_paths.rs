@@ -157,6 +157,14 @@ fn whole_quotient(m: &mut Machine, selector: u64, left: u64, right: u64) -> Resu
     Ok(result(selector, m.resolve(rounded)?))
 }
 
+/// `a - INT(a / b) * b`
+#[builtin]
+fn whole_remainder(m: &mut Machine, selector: u64, left: u64, right: u64) -> Result<u64> {
+    let quotient = operand(selector, 0, whole_quotient(m, selector, left, right)?);
+    let product = m.arithmetic(quotient, Operator::Mul, operand(selector, 1, right))?;
+    Ok(result(selector, m.arithmetic(operand(selector, 0, left), Operator::Sub, product)?))
+}
+
 /// The addend is a decimal's own bits.
 #[builtin]
 fn whole_rounded_quotient(m: &mut Machine, selector: u64, a: u64, b: u64, c: u64) -> Result<u64> {

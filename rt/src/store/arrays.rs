@@ -77,10 +77,11 @@ impl Store {
         if variable.extents.len() != subscripts.len() {
             return self.fail(Condition::WrongSubscriptCount);
         }
-        let mut element = 0;
+        let (mut element, is_by_columns) =
+            (0, variable.symbol.first_subscript_fastest(&self.language));
         for position in 0..subscripts.len() {
             let last = subscripts.len() - 1;
-            let axis = if rules.first_subscript_fastest { last - position } else { position };
+            let axis = if is_by_columns { last - position } else { position };
             let extent = i64::from(variable.extents[axis]);
             let index = subscripts[axis] - i64::from(variable.base);
             if rules.checks_each_subscript && !(0..extent).contains(&index) {

@@ -107,13 +107,8 @@ impl Store {
 
     /// Finds a variable by name, or makes it.
     pub fn declare(&mut self, name: &[u8], ty: Type, is_array: bool) -> SymbolId {
-        self.find(name, ty, is_array).unwrap_or_else(|| {
-            let (type_code, rank) = (ty.code(), is_array.into());
-            self.add(
-                Symbol { name: name.to_vec(), type_code, rank, holding: Holding::Plain, room: 0 },
-                None,
-            )
-        })
+        self.find(name, ty, is_array)
+            .unwrap_or_else(|| self.add(Symbol::new(name, ty, is_array.into()), None))
     }
 
     /// Every symbol. Which there are, and in what order, differs between the engines, so a

@@ -9,6 +9,8 @@ mod vector;
 
 use std::collections::HashMap;
 
+use basc_rt::SymbolId;
+
 use super::loops::{self, Builder, Counted};
 use super::simplify::simplify;
 use crate::ast::Relation;
@@ -23,8 +25,9 @@ const LONGEST_STRETCH: i64 = 1 << 14;
 
 /// Needs `simplify`.
 pub fn specialise(unit: &mut Unit) {
-    let first_is_fastest = unit.language.arrays.first_subscript_fastest;
-    let context = Context { cells: &unit.cells, first_is_fastest, has_handlers: unit.has_handlers };
+    let arrays = (0..unit.image.symbols.len() as u32).map(SymbolId);
+    let is_by_columns = arrays.map(|array| unit.is_by_columns(array)).collect();
+    let context = Context { cells: &unit.cells, is_by_columns, has_handlers: unit.has_handlers };
     for function in unit.functions.iter_mut().filter(|function| function.is_hot) {
         let headers: Vec<BlockId> =
             loops::find(function, MOST_INSTRUCTIONS).iter().map(|body| body.header()).collect();
@@ -42,7 +45,8 @@ pub fn specialise(unit: &mut Unit) {
 
 struct Context<'a> {
     cells: &'a [Cell],
-    first_is_fastest: bool,
+    /// By symbol.
+    is_by_columns: Vec<bool>,
     has_handlers: bool,
 }
 

@@ -129,6 +129,7 @@ impl Widener<'_> {
         let shapes: Vec<Shape> = inst.arguments.iter().map(|&it| self.shape(it)).collect();
         let mut arguments: Vec<Value> = inst.arguments.iter().map(|&it| self.name(it)).collect();
         let mut ty = inst.result.map(|result| self.builder.function.types[result]);
+        let are_same = |shapes: &[Shape]| shapes.iter().all(|&it| it == Same);
         let shape = match (&inst.op, shapes.as_slice()) {
             (Op::Count, [Same]) => {
                 let lanes = self.builder.constant(self.lanes);
@@ -151,16 +152,16 @@ impl Widener<'_> {
                 Vector
             }
             (op, _) if op.has_effect() => return None,
-            _ if shapes.iter().all(|&it| it == Same) => Same,
+            (_, all) if are_same(all) => Same,
             (Op::Int(IntOp::Add | IntOp::Sub), [Rising, Same])
             | (Op::Int(IntOp::Add), [Same, Rising]) => Rising,
-            (Op::Element(_), [Rising, rest @ ..])
-                if self.context.first_is_fastest && rest.iter().all(|&it| it == Same) =>
+            (Op::Element(element), [Rising, rest @ ..])
+                if self.context.is_by_columns[element.array.0 as usize] && are_same(rest) =>
             {
                 Rising
             }
-            (Op::Element(_), [rest @ .., Rising])
-                if !self.context.first_is_fastest && rest.iter().all(|&it| it == Same) =>
+            (Op::Element(element), [rest @ .., Rising])
+                if !self.context.is_by_columns[element.array.0 as usize] && are_same(rest) =>
             {
                 Rising
             }

@@ -92,7 +92,7 @@ impl Range {
                 Range::new(a.low / b.high, a.high / b.low)
             }
             IntOp::Div | IntOp::UnsignedDiv => Range::new(-magnitude(a), magnitude(a)),
-            IntOp::Rem => {
+            IntOp::Rem | IntOp::UnsignedRem => {
                 let most = (magnitude(b) - 1).max(0);
                 Range::new(a.low.clamp(-most, 0), a.high.clamp(0, most))
             }
@@ -136,7 +136,7 @@ impl Range {
                 let guard = Guard { above: true, below: a.low < 0, operands: false };
                 return (if guard.below { Range::FULL } else { Range::new(0, i64::MAX) }, guard);
             }
-            WholeOp::Quotient(_) => {
+            WholeOp::Quotient(_) | WholeOp::Remainder(_) => {
                 let most = quotient_limit(format) - 1;
                 let guard = Guard {
                     above: a.high > most,
@@ -144,6 +144,13 @@ impl Range {
                     operands: !b.is_within(Range::new(1, most)),
                 };
                 let range = match () {
+                    _ if matches!(op, WholeOp::Remainder(_)) => {
+                        if guard == Guard::NONE {
+                            a.int(IntOp::Rem, b)
+                        } else {
+                            Range::FULL
+                        }
+                    }
                     _ if guard == Guard::NONE => a.int(IntOp::Div, b),
                     _ if b.low >= 1 => a.join(Range::of(0)),
                     _ => Range::FULL,

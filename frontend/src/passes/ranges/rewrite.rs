@@ -112,6 +112,10 @@ fn improve(
                 guard.operands && needed.operands,
             ];
             *guard = Guard { above, below, operands };
+            // Beside the largest number, a small one is too little to round up.
+            if matches!(op, WholeOp::Add | WholeOp::Sub) && !operands {
+                inst.on_error = None;
+            }
             if *guard == Guard::NONE {
                 inst.on_error = None;
                 inst.op = Op::Int(match op {
@@ -119,6 +123,7 @@ fn improve(
                     WholeOp::Sub => IntOp::Sub,
                     WholeOp::Mul => IntOp::Mul,
                     WholeOp::Quotient(_) => IntOp::UnsignedDiv,
+                    WholeOp::Remainder(_) => IntOp::UnsignedRem,
                     WholeOp::RoundedQuotient { .. } => unreachable!("it keeps a guard"),
                     WholeOp::Convert(_) | WholeOp::Value => return same_as(inst, 0),
                 });

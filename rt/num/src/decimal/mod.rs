@@ -189,6 +189,10 @@ pub(crate) fn low_word(a: u64) -> i16 {
 #[inline]
 pub(crate) fn normalise(format: Format, a: u64) -> (i64, i32) {
     let (coefficient, exponent) = unpack(a);
+    // What has been rounded once has all its digits.
+    if coefficient.unsigned_abs() >= limit(format) / 10 {
+        return (coefficient, exponent + format.digits() as i32);
+    }
     let count = digits::count(coefficient.unsigned_abs());
     let padding = POWERS_OF_TEN[format.digits().saturating_sub(count) as usize];
     (coefficient * padding as i64, exponent + count as i32)

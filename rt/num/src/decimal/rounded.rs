@@ -86,16 +86,20 @@ pub(super) fn finish(
     mut magnitude: u64,
     mut exponent: i32,
 ) -> Result<u64, Fault> {
-    let mut count = digits::count(magnitude);
-    if count > format.digits() {
-        let excess = count - format.digits();
-        // Two constant divisors cover the four operations.
-        let with_next_digit = match excess {
-            1 => magnitude,
-            2 => magnitude / 10,
-            _ => magnitude / POWERS_OF_TEN[excess as usize - 1],
-        };
-        magnitude = (with_next_digit + if format == Format::Ssb { 0 } else { 5 }) / 10;
+    let (full, half) = (limit(format), if format == Format::Ssb { 0 } else { 5 });
+    let mut count = format.digits();
+    if (full..full * 100).contains(&magnitude) {
+        // One digit too many or two, as chance has it.
+        let has_two = magnitude >= full * 10;
+        let rounded = [(magnitude + 10 * half) / 100, (magnitude + half) / 10];
+        magnitude = std::hint::select_unpredictable(has_two, rounded[0], rounded[1]);
+        exponent += 1 + i32::from(has_two);
+        count += u32::from(magnitude == full);
+    } else if magnitude < full / 10 {
+        count = digits::count(magnitude);
+    } else if magnitude >= full {
+        let excess = digits::count(magnitude) - format.digits();
+        magnitude = (magnitude / POWERS_OF_TEN[excess as usize - 1] + half) / 10;
         exponent += excess as i32;
         count = format.digits() + u32::from(magnitude == limit(format));
     }

@@ -1,0 +1,78 @@
+//! Counts a loop's backward jump at its header, so that its own test can be that jump. A loop that
+//! is sure to end soon only counts there, and serves the hardware afterwards.
+
+use super::loops::{Body, Builder, MOST_TIGHT, detour, find};
+use super::simplify::simplify;
+use crate::ir::{Block, BlockId, End, Function, Inst, Op, Unit};
+
+/// Needs `simplify`. Every other way into the header gives back the jump that it will be charged.
+pub fn move_to_headers(unit: &mut Unit) {
+    for function in unit.functions.iter_mut().filter(|function| function.is_hot) {
+        find(function, MOST_TIGHT).iter().for_each(|body| defer(function, body));
+        let order = function.order();
+        let mut entrances = vec![Vec::new(); function.blocks.len()];
+        for &id in &order {
+            let edges = function.blocks[id].end.edges().iter().enumerate();
+            edges.for_each(|(index, edge)| entrances[edge.to].push((id, index)));
+        }
+        for header in order {
+            move_to(function, header, &entrances[header]);
+        }
+    }
+    simplify(unit);
+}
+
+/// A program cannot see the delay, since nothing else in the loop can fail or print.
+fn defer(function: &mut Function, body: &Body) {
+    let (header, latch) = (body.header(), body.blocks[body.blocks.len() - 1]);
+    let End::Jump(back) = &function.blocks[latch].end else { return };
+    let is_increase = |inst: &Inst| {
+        let mut carried = function.blocks[header].parameters.iter().zip(&back.arguments);
+        inst.result.is_some_and(|sum| {
+            function.increases.contains(&sum) && carried.any(|it| it == (&inst.arguments[0], &sum))
+        })
+    };
+    let can_fail = body.insts(function).filter(|inst| inst.on_error.is_some()).count();
+    if can_fail != 1 || !body.insts(function).any(is_increase) {
+        return;
+    }
+    let Some(tick) = function.blocks[latch].insts.pop_if(|inst| inst.op == Op::Tick) else {
+        return;
+    };
+    let counting = count(function, 1, &tick);
+    function.blocks[header].insts.splice(..0, counting);
+    for &id in &body.blocks {
+        let mut end = function.blocks[id].end.clone();
+        for edge in end.edges_mut().iter_mut().filter(|edge| !body.blocks.contains(&edge.to)) {
+            let mut settling = count(function, -1, &tick);
+            settling.push(Inst { op: Op::Settle, ..tick.clone() });
+            *edge = detour(function, &settling, edge.clone()).into();
+        }
+        function.blocks[id].end = end;
+    }
+}
+
+fn count(function: &mut Function, jumps: i64, tick: &Inst) -> Vec<Inst> {
+    let mut builder = Builder::new(function, tick.site);
+    let jumps = builder.constant(jumps);
+    builder.count(jumps);
+    builder.insts
+}
+
+fn move_to(function: &mut Function, header: BlockId, entrances: &[(BlockId, usize)]) -> Option<()> {
+    let only_counts = |block: &Block| matches!((&block.insts[..], &block.end), ([only], End::Jump(_)) if only.op == Op::Tick);
+    let is_latch = |id: &BlockId| *id != header && only_counts(&function.blocks[*id]);
+    let latch = entrances.iter().map(|it| it.0).rfind(is_latch)?;
+    // With more ways in, the refunds would cost more than the jump.
+    (entrances.len() <= 3).then_some(())?;
+    let tick = function.blocks[latch].insts.pop()?;
+    for &(from, index) in entrances.iter().filter(|it| it.0 != latch) {
+        let (refund, edge) =
+            (count(function, -1, &tick), function.blocks[from].end.edges()[index].clone());
+        let detour = detour(function, &refund, edge);
+        function.blocks[detour].is_cold |= function.blocks[from].is_cold;
+        function.blocks[from].end.edges_mut()[index] = detour.into();
+    }
+    function.blocks[header].insts.insert(0, tick);
+    Some(())
+}
