@@ -26,12 +26,12 @@ pub const PRODUCT_MASK: usize = 15;
 pub const POWERS_OF_TEN: usize = SUBSCRIPTS + MOST_SUBSCRIPTS;
 /// Not zero on an x86-64 processor with AVX2, BMI2 and LZCNT.
 pub const HAS_AVX2: usize = POWERS_OF_TEN + 20;
-/// Two tables of 32-bit entries, indexed by the sign and exponent *field* of an `f64`: its top 12
-/// bits. This one has an entry for each field.
+/// Two tables for the sum of two singles. A *field* is the top 12 bits of an `f64`. This one is
+/// indexed by the complement of the sum's field.
 pub const EXTREMES: usize = HAS_AVX2 + 1;
-/// This one is for an operand's field less its sum's, from -4096 on. A subtrahend adds 2048.
-pub const GAPS: usize = EXTREMES + 4096 / 2 + 4096 / 2;
-const TABLES_END: usize = GAPS + 6144 / 2;
+/// This one is indexed by that plus an operand's field, and 2048 more for a subtrahend.
+pub const GAPS: usize = EXTREMES + 4096;
+const TABLES_END: usize = GAPS + 2 * 4096 + 2048;
 
 /// The most frames that a dialect's stack of calls may hold.
 pub const DEEPEST_STACK: usize = 16_384;

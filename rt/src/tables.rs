@@ -7,8 +7,10 @@ const PRODUCT_MASK: u64 = !((1 << 26) - 1);
 /// The fields of the singles that are far from overflow and underflow. A sum there does not depend
 /// on whether its operands were in range.
 const MODERATE: std::ops::RangeInclusive<isize> = 894 + 28..=894 + 228;
+/// An eighth of a single's last place, as the tables count it.
+pub const EIGHTH: i64 = 1 << 28;
 /// Larger than any blind spot, whatever is added to it.
-const EVERYTHING: i32 = 64;
+const EVERYTHING: i64 = 64;
 /// The largest gap between exponents at which the smaller operand can change a sum.
 const WIDEST_GAP: isize = 24;
 
@@ -26,19 +28,14 @@ pub(crate) fn fill(words: &mut [u64]) {
     let powers = std::iter::successors(Some(1_u64), |power| power.checked_mul(10));
     words[layout::POWERS_OF_TEN..].iter_mut().zip(powers).for_each(|(word, power)| *word = power);
 
-    let mut set = |table: usize, index: isize, entry: i32| {
-        let half = (2 * table).wrapping_add_signed(index);
-        words[half / 2] |= u64::from(entry as u32) << (half % 2 * 32);
-    };
-    for field in (0..4096).filter(|field| !MODERATE.contains(&(field & 0x7FF))) {
-        set(layout::EXTREMES, field, EVERYTHING);
+    words[layout::EXTREMES..layout::GAPS].fill((EVERYTHING * EIGHTH) as u64);
+    for field in MODERATE.flat_map(|exponent| [exponent, exponent + 2048]) {
+        words[layout::EXTREMES + 4095 - field as usize] = 0;
     }
-    for signs in -2..=3_isize {
-        for gap in -WIDEST_GAP..=WIDEST_GAP {
-            let index = signs * 2048 - gap;
-            if (-4096..6144).contains(&index) {
-                set(layout::GAPS, index, share(gap, signs % 2 != 0));
-            }
+    for (signs, gap) in (-2..=3).flat_map(|it| (-WIDEST_GAP..=WIDEST_GAP).map(move |gap| (it, gap)))
+    {
+        if let index @ 0..10240 = 4095 + signs * 2048 - gap {
+            words[layout::GAPS + index as usize] = (share(gap, signs % 2 != 0) * EIGHTH) as u64;
         }
     }
 }
@@ -46,7 +43,7 @@ pub(crate) fn fill(words: &mut [u64]) {
 /// An operand's share of its sum's blind spot (see `basc_num::single`), by how far the sum's
 /// exponent is above its own. The two shares add up to the blind spot in eighths of the last place:
 /// 1 after a carry, 2 in a difference, 4 if that is normalised, and at most 0 if there is none.
-fn share(gap: isize, opposes_sum: bool) -> i32 {
+fn share(gap: isize, opposes_sum: bool) -> i64 {
     match (opposes_sum, gap) {
         (false, -1 | 4..) => 1,
         (false, 0) => -1,

@@ -5,7 +5,7 @@
 
 use basc_frontend::ir::Ty;
 use basc_num::{Format, Operator};
-use basc_rt::layout;
+use basc_rt::{layout, tables::EIGHTH};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F32, F64, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
@@ -13,6 +13,8 @@ use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 use crate::calls::{Exits, Fallback};
 use crate::function::Emitter;
 
+/// The runtime's tables never change.
+const CONSTANT: MemFlagsData = MemFlagsData::trusted().with_readonly().with_can_move();
 const FLOAT: Ty = Ty::Number(Format::Single);
 /// The last place of a single and of a TDL number, in the bits of an `f64`.
 const SINGLE_UNIT: i64 = 1 << 29;
@@ -29,30 +31,28 @@ impl Emitter<'_, '_> {
         slow: &Fallback,
     ) -> Value {
         let exact = self.hardware(operator, a, b);
-        let bits = self.word_of(exact);
         let is_scaling = |it| self.constants.get(&it).is_some_and(|bits| bits << 12 == 0);
         match operator {
             Operator::Add | Operator::Sub => self.inline_narrow(slow, |it, exits| {
-                it.leave_if_blind(operator, a, b, bits, exits);
+                it.leave_if_blind(operator, a, b, exact, exits);
                 let (a, b) = (it.twin(a), it.twin(b));
                 it.hardware(operator, a, b)
             }),
             _ if is_scaling(b) || operator == Operator::Mul && is_scaling(a) => {
                 self.inline(slow, |it, exits| {
-                    it.require_moderate(bits, exits);
+                    let bits = it.word_of(exact);
+                    it.require_in_range(bits, 0, exits);
                     exact
                 })
             }
             _ => self.inline_narrow(slow, |it, exits| {
-                it.require_moderate(bits, exits);
-                if operator == Operator::Div {
-                    return it.b.ins().fdemote(F32, exact);
-                }
                 // The original's product has three guard bits and no sticky bit.
-                let offset = 8 * layout::PRODUCT_MASK as i32;
-                let mask = it.b.ins().load(F64, MemFlagsData::trusted(), it.base, offset);
-                let seen = it.b.ins().band(exact, mask);
-                it.b.ins().fdemote(F32, seen)
+                let mask = it.b.ins().load(F64, CONSTANT, it.base, 8 * layout::PRODUCT_MASK as i32);
+                let seen =
+                    if operator == Operator::Mul { it.b.ins().band(exact, mask) } else { exact };
+                let narrow = it.b.ins().fdemote(F32, seen);
+                it.require_moderate(narrow, exact, exits);
+                narrow
             }),
         }
     }
@@ -66,66 +66,87 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// An entry of one of the tables in `basc_rt::tables`.
-    fn entry(&mut self, table: usize, index: Value) -> Value {
-        let offset = self.shift_left(index, 2);
-        let address = self.b.ins().iadd(self.base, offset);
-        self.b.ins().load(I32, MemFlagsData::trusted(), address, 8 * table as i32)
+    /// In 32 bits, where it is one instruction.
+    fn scale_and_add(&mut self, word: Value, shift: i64, addend: u32) -> Value {
+        let (shifted, addend) =
+            (self.shift_left(word, shift), self.b.ins().iconst(I32, i64::from(addend)));
+        self.b.ins().iadd(shifted, addend)
     }
 
     /// Goes on if a result is far from overflow and underflow. Zero is finished.
-    fn require_moderate(&mut self, bits: Value, exits: Exits) {
-        let field = self.shift_right(bits, 52);
-        let is_extreme = self.entry(layout::EXTREMES, field);
-        self.finish_if(is_extreme, exits, |it| it.zero_or_slow(bits, exits));
+    fn require_moderate(&mut self, narrow: Value, exact: Value, exits: Exits) {
+        let bits = self.b.ins().bitcast(I32, MemFlagsData::new(), narrow);
+        // Without its sign, an `f32` has its exponent in the top byte.
+        let above_least = self.scale_and_add(bits, 1, (3_u32 << 24).wrapping_neg());
+        let span = self.b.ins().iconst(I32, (253 - 3) << 24);
+        let is_extreme = self.b.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, above_least, span);
+        self.finish_if(is_extreme, exits, |it| it.zero_or_slow(exact, exits));
     }
 
-    fn zero_or_slow(&mut self, bits: Value, exits: Exits) -> Value {
-        let size = self.shift_left(bits, 1);
+    fn zero_or_slow(&mut self, exact: Value, exits: Exits) -> Value {
+        let size = self.size_of(exact);
         self.divert(size, exits.slow);
         self.bits(0, FLOAT)
+    }
+
+    /// The bits without the sign. Cold code starts from these, and so holds no register of the hot.
+    fn size_of(&mut self, number: Value) -> Value {
+        let size = self.b.ins().fabs(number);
+        self.word_of(size)
     }
 
     /// Finishes the few sums that the original takes for a tie although they are beyond one, and
     /// those of extreme size. As a branch this stays off the chain of dependent results.
     fn leave_if_blind(&mut self, operator: Operator, a: Value, b: Value, sum: Value, exits: Exits) {
-        let field = self.shift_right(sum, 52);
-        let [field_a, field_b] = [a, b].map(|operand| {
+        // The last place and three guard bits. An odd mantissa is beyond any blind spot.
+        let bits = self.word_of(sum);
+        let low = self.b.ins().ireduce(I32, bits);
+        let beyond_tie = self.scale_and_add(low, 2, (-4 * EIGHTH) as u32);
+        let (beyond_tie, complement) =
+            (self.b.ins().uextend(I64, beyond_tie), self.b.ins().bnot(bits));
+        let origin = self.entry_for(self.base, complement);
+        let mut blind_spot = self.b.ins().load(I64, CONSTANT, origin, 8 * layout::EXTREMES as i32);
+        let of_subtrahend = if operator == Operator::Sub { 2048 } else { 0 };
+        for (operand, table) in [(a, layout::GAPS), (b, layout::GAPS + of_subtrahend)] {
             let bits = self.word_of(operand);
-            self.shift_right(bits, 52)
-        });
-        let of_subtrahend = if operator == Operator::Sub { 2048 / 2 } else { 0 };
-        let mut blind_spot = self.entry(layout::EXTREMES, field);
-        for (own, table) in [(field_a, layout::GAPS), (field_b, layout::GAPS + of_subtrahend)] {
-            let gap = self.b.ins().isub(own, field);
-            let share = self.entry(table, gap);
+            let entry = self.entry_for(origin, bits);
+            let share = self.b.ins().load(I64, CONSTANT, entry, 8 * table as i32);
             blind_spot = self.b.ins().iadd(blind_spot, share);
         }
-        // The last place and three guard bits. An odd mantissa is beyond any blind spot.
-        let eighths = self.shift_right(sum, 26);
-        let beyond_tie = self.add(eighths, -4);
-        let beyond_tie = self.and(beyond_tie, 15);
-        let short = self.b.ins().ireduce(I32, beyond_tie);
-        let is_blind = self.b.ins().icmp(IntCC::SignedLessThan, short, blind_spot);
-        self.finish_if(is_blind, exits, |it| {
-            let width = it.b.ins().uextend(I64, blind_spot);
-            let is_extreme = it.test(IntCC::UnsignedGreaterThan, width, 4);
-            it.finish_if(is_extreme, exits, |it| it.zero_or_slow(sum, exits));
-            // Far apart, what the original leaves below its sticky bit can reach the result.
-            let [exponent_a, exponent_b] = [field_a, field_b].map(|field| it.and(field, 0x7FF));
-            let difference = it.b.ins().isub(exponent_a, exponent_b);
-            let distance = it.b.ins().iabs(difference);
-            let reach = it.b.ins().imul(distance, width);
-            it.require_within(reach, 0, 31, exits.slow);
-            // With nothing below the guard bits the original sees them all.
-            let (is_sticky, is_tie) =
-                (it.and(sum, SINGLE_UNIT / 8 - 1), it.test(IntCC::Equal, beyond_tie, 0));
-            let (cut, if_exact) = (it.and(sum, -SINGLE_UNIT), it.choose(is_tie, 0, SINGLE_UNIT));
-            let none = it.int(0);
-            let increment = it.b.ins().select(is_sticky, none, if_exact);
-            let rounded = it.b.ins().iadd(cut, increment);
-            it.number_in(rounded, FLOAT)
+        let is_blind = self.b.ins().icmp(IntCC::SignedLessThan, beyond_tie, blind_spot);
+        self.finish_if(is_blind, exits, |it| it.blind_sum([a, b], sum, blind_spot, exits));
+    }
+
+    /// Indexes a table by the field of some bits.
+    fn entry_for(&mut self, table: Value, bits: Value) -> Value {
+        let field = self.shift_right(bits, 52);
+        let offset = self.shift_left(field, 3);
+        self.b.ins().iadd(table, offset)
+    }
+
+    fn blind_sum(&mut self, operands: [Value; 2], sum: Value, width: Value, exits: Exits) -> Value {
+        let is_extreme = self.test(IntCC::UnsignedGreaterThan, width, 4 * EIGHTH);
+        self.finish_if(is_extreme, exits, |it| it.zero_or_slow(sum, exits));
+        // Far apart, what the original leaves below its sticky bit can reach the result.
+        let [exponent_a, exponent_b] = operands.map(|operand| {
+            let size = self.size_of(operand);
+            self.shift_right(size, 52)
         });
+        let difference = self.b.ins().isub(exponent_a, exponent_b);
+        let distance = self.b.ins().iabs(difference);
+        let reach = self.b.ins().imul(distance, width);
+        self.require_within(reach, 0, 31 * EIGHTH, exits.slow);
+        // With nothing below the guard bits the original sees them all.
+        let size = self.size_of(sum);
+        let (is_sticky, dropped) =
+            (self.and(size, SINGLE_UNIT / 8 - 1), self.and(size, SINGLE_UNIT - 1));
+        let is_tie = self.test(IntCC::Equal, dropped, SINGLE_UNIT / 2);
+        let (if_exact, none) = (self.choose(is_tie, 0, SINGLE_UNIT), self.int(0));
+        let (cut, increment) =
+            (self.and(size, -SINGLE_UNIT), self.b.ins().select(is_sticky, none, if_exact));
+        let rounded = self.b.ins().iadd(cut, increment);
+        let rounded = self.number_in(rounded, FLOAT);
+        self.b.ins().fcopysign(rounded, sum)
     }
 
     pub(super) fn round_single_half_away(&mut self, number: Value) -> Value {
