@@ -1,6 +1,6 @@
 //! Translates one IR function to Cranelift's.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use basc_frontend::ast::Relation;
 use basc_frontend::ir::{self as basic, BlockId, Edge, End, Inst, IntOp, Lane, Op, Ty};
@@ -37,6 +37,8 @@ pub(crate) struct Emitter<'a, 'b> {
     pub twins: HashMap<Value, Value>,
     pub wants_twin: bool,
     has_twin: Vec<bool>,
+    /// What loops add to their counters.
+    steps: HashSet<basic::Value>,
     pub functions: HashMap<FuncId, FuncRef>,
     data: HashMap<DataId, ir::GlobalValue>,
     values: Vec<Option<Value>>,
@@ -75,6 +77,7 @@ pub(crate) fn translate(
         twins: HashMap::new(),
         wants_twin: false,
         has_twin: crate::twins::wanted(source),
+        steps: steps(source),
         functions: HashMap::new(),
         data: HashMap::new(),
         values: vec![None; source.types.len()],
@@ -95,6 +98,12 @@ pub(crate) fn translate(
     emitter.b.seal_all_blocks();
     emitter.b.finalize(isa.frontend_config());
     function
+}
+
+fn steps(function: &basic::Function) -> HashSet<basic::Value> {
+    let insts = function.blocks.iter().flat_map(|block| &block.insts);
+    let sums = insts.filter(|inst| inst.result.is_some_and(|it| function.increases.contains(&it)));
+    sums.filter_map(|inst| inst.arguments.get(1).copied()).collect()
 }
 
 /// How a register holds a value.
@@ -206,6 +215,12 @@ impl Emitter<'_, '_> {
             (Op::WriteByte, &[address, value]) => {
                 self.b.ins().istore8(ir::MemFlagsData::trusted(), value, address, 0);
                 return None;
+            }
+            // Cranelift would fold a plain sum into each use, and so slow the loop that it steps.
+            (Op::Int(IntOp::Add), &[a, b])
+                if inst.result.is_some_and(|it| self.steps.contains(&it)) =>
+            {
+                self.b.ins().uadd_overflow(a, b).0
             }
             (Op::Int(op), &[a, b]) => self.int_op(*op, a, b),
             (Op::Wrap, &[value]) => {

@@ -3,6 +3,9 @@
 mod default_types;
 mod loops;
 pub mod plan;
+mod returns;
+
+use std::collections::HashMap;
 
 use basc_rt::chain::Keep;
 use basc_rt::image::Common;
@@ -47,6 +50,8 @@ pub struct Flow<'a> {
     pub types: Vec<Vec<DefaultTypes>>,
     /// The one that is likeliest, because it needs no trap.
     pub usual_types: Vec<Option<DefaultTypes>>,
+    /// Where each RETURN can go, if that is known. The order is arbitrary.
+    pub return_points: HashMap<NodeId, Vec<NodeId>>,
 }
 
 impl<'a> Flow<'a> {
@@ -63,6 +68,7 @@ impl<'a> Flow<'a> {
             jumps_to_any_line: program.calls(|builtin| builtin.effects.jumps_to_any_line),
             types: Vec::new(),
             usual_types: Vec::new(),
+            return_points: HashMap::new(),
         };
         for node in 0..count as NodeId {
             let successors = flow.find_successors(node);
@@ -75,6 +81,7 @@ impl<'a> Flow<'a> {
             });
         }
         default_types::propagate(&mut flow, context);
+        flow.return_points = returns::find(&flow);
         flow
     }
 

@@ -121,6 +121,8 @@ pub struct Function {
     pub variables: HashMap<Value, CellId>,
     /// The sums that are known to be bounded, and greater than their first operand.
     pub increases: HashSet<Value>,
+    /// The entries that the operand of an `Exit` may be, where they are known.
+    pub destinations: HashMap<Value, Vec<u32>>,
 }
 
 #[derive(Clone, Debug)]
@@ -423,6 +425,16 @@ impl Function {
             new
         };
         parameters.into_iter().map(copy).collect()
+    }
+
+    /// For each block, the edges that lead to it: their blocks, and their places there.
+    pub fn entrances(&self, order: &[BlockId]) -> Vec<Vec<(BlockId, usize)>> {
+        let mut entrances = vec![Vec::new(); self.blocks.len()];
+        for &id in order {
+            let edges = self.blocks[id].end.edges().iter().enumerate();
+            edges.for_each(|(index, edge)| entrances[edge.to].push((id, index)));
+        }
+        entrances
     }
 
     /// The bits of each value that is a constant.

@@ -83,6 +83,10 @@ impl Lowering<'_, '_> {
             if builtin.result == ResultKind::Text {
                 results.insert(0, it.returned_text(results[0]).length);
             }
+            // Range analysis learns from this that every code is a byte.
+            if builtin.effects.is_first_code {
+                results[0] = it.int_with(IntOp::And, results[0], 0xFF);
+            }
             Err(finish(it, results))
         });
         self.function.blocks[unusual].is_cold = true;

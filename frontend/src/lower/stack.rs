@@ -111,6 +111,8 @@ impl Lowering<'_, '_> {
         };
         let unusual = self.aside(|it| {
             let node = it.call_for(builtin, &[], Ty::Int);
+            let points = it.flow.return_points.get(&it.node).cloned();
+            it.function.destinations.extend(points.map(|points| (node, points)));
             let elsewhere = it.aside(|it| Err(it.end(End::Exit(node))));
             let cases = returns.iter().map(|(tag, _)| tag.node().into()).collect();
             let edges = returns.iter().map(|&(_, block)| block).chain([elsewhere]).map(Into::into);

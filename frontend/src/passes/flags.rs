@@ -15,11 +15,7 @@ pub fn thread(unit: &mut Unit) {
     for function in unit.functions.iter_mut().filter(|function| function.is_hot) {
         let (order, constants) = (function.order(), function.constants());
         let is_local = local_values(function, &order);
-        let mut entrances: Vec<Vec<(BlockId, usize)>> = vec![Vec::new(); function.blocks.len()];
-        for &id in &order {
-            let edges = function.blocks[id].end.edges().iter().enumerate();
-            edges.for_each(|(index, edge)| entrances[edge.to].push((id, index)));
-        }
+        let entrances = function.entrances(&order);
         let mut is_seen = vec![false; function.blocks.len()];
         for &id in &order {
             let (block, entrances) = (&function.blocks[id], &entrances[id]);

@@ -101,7 +101,7 @@ impl Liveness {
             let constants = function.constants();
             for id in function.order() {
                 let node = liveness.node(index, id);
-                liveness.exits[node] = liveness.exits_of(index, &function.blocks[id], &constants);
+                liveness.exits[node] = liveness.exits_of((index, function), id, &constants);
                 blocks.push((node, &function.blocks[id]));
             }
         }
@@ -113,18 +113,25 @@ impl Liveness {
         self.firsts[function] + block.0 as usize
     }
 
-    fn exits_of(&self, function: usize, block: &Block, constants: &HashMap<Value, u64>) -> Exits {
-        let End::Exit(entry) = block.end else {
-            let nodes = block.end.edges().iter().map(|edge| self.node(function, edge.to));
+    fn exits_of(
+        &self,
+        (index, function): (usize, &Function),
+        block: BlockId,
+        constants: &HashMap<Value, u64>,
+    ) -> Exits {
+        let end = &function.blocks[block].end;
+        let &End::Exit(entry) = end else {
+            let nodes = end.edges().iter().map(|edge| self.node(index, edge.to));
             return Exits { nodes: nodes.collect(), is_open: false };
         };
-        match constants.get(&entry).map(|&entry| entry as u32) {
-            Some(layout::SIGNALLED) => Exits { nodes: Vec::new(), is_open: self.has_handlers },
-            Some(entry) if let Some(&node) = self.entries.get(&entry) => {
-                Exits { nodes: vec![node], is_open: false }
-            }
-            _ => Exits { nodes: Vec::new(), is_open: true },
-        }
+        let entries = match constants.get(&entry).map(|&entry| entry as u32) {
+            Some(layout::SIGNALLED) => return Exits { nodes: vec![], is_open: self.has_handlers },
+            Some(entry) => Some(vec![entry]),
+            None => function.destinations.get(&entry).cloned(),
+        };
+        let nodes: Option<Vec<usize>> =
+            entries.and_then(|all| all.iter().map(|it| self.entries.get(it).copied()).collect());
+        Exits { is_open: nodes.is_none(), nodes: nodes.unwrap_or_default() }
     }
 
     /// A set only grows, so a block is visited at most once for each bit and each of its exits.

@@ -85,7 +85,8 @@ pub(super) struct Counted {
     /// The position of that integer among the header's parameters.
     pub counter: usize,
     pub next: Value,
-    /// The counter's value in the last pass is the limit plus the slack, which is 0 or -1.
+    /// The counter's value in the last pass is the limit plus the slack, which is 0, or -1 for
+    /// a constant.
     pub limit: Value,
     pub slack: i64,
     pub exit: Edge,

@@ -1,6 +1,7 @@
 //! The optimiser: the list of passes, in order.
 
 mod counted;
+mod entrances;
 mod flags;
 mod liveness;
 mod loops;
@@ -25,6 +26,7 @@ pub const PASSES: &[Pass] = &[
     ("whole", whole::infer),
     ("remainders", remainders::fuse),
     ("flags", flags::thread),
+    ("entrances", entrances::move_checks),
     ("ranges", ranges::narrow),
     ("simplify", simplify::simplify),
     ("unroll", unroll::unroll),

@@ -10,11 +10,7 @@ pub fn move_to_headers(unit: &mut Unit) {
     for function in unit.functions.iter_mut().filter(|function| function.is_hot) {
         find(function, MOST_TIGHT).iter().for_each(|body| defer(function, body));
         let order = function.order();
-        let mut entrances = vec![Vec::new(); function.blocks.len()];
-        for &id in &order {
-            let edges = function.blocks[id].end.edges().iter().enumerate();
-            edges.for_each(|(index, edge)| entrances[edge.to].push((id, index)));
-        }
+        let entrances = function.entrances(&order);
         for header in order {
             move_to(function, header, &entrances[header]);
         }

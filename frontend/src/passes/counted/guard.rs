@@ -66,16 +66,32 @@ impl Linear {
         Some(inst)
     }
 
+    /// The elements that every pass finds, and that the guard leaves no check.
+    pub fn unchecked_elements(&self) -> impl Iterator<Item = Inst> {
+        let elements = self.insts.iter().filter(|inst| matches!(inst.op, Op::Element(_)));
+        elements.filter_map(|inst| self.unchecked(inst)).filter(|inst| inst.on_error.is_none())
+    }
+
+    /// Computes every linear value for one value of the counter, and gives their names.
+    pub fn evaluate(
+        &self,
+        builder: &mut Builder,
+        it: &Counted,
+        at: Value,
+    ) -> HashMap<Value, Value> {
+        let counter = builder.function.blocks[it.body.header()].parameters[it.counter];
+        let mut names = HashMap::from([(counter, at)]);
+        let is_linear = |inst: &&Inst| inst.result.is_some_and(|it| self.rises.contains_key(&it));
+        let plain = self.insts.iter().filter(is_linear).filter_map(|inst| self.unchecked(inst));
+        plain.for_each(|inst| builder.copy(&inst, &mut names));
+        names
+    }
+
     /// Integers that are all at least zero if no check can fail between the counter's two ends.
     pub fn margins(&self, builder: &mut Builder, it: &Counted, ends: [Value; 2]) -> Vec<Value> {
-        let counter = builder.function.blocks[it.body.header()].parameters[it.counter];
-        let mut ends = ends.map(|end| HashMap::from([(counter, end)]));
+        let ends = ends.map(|end| self.evaluate(builder, it, end));
         let mut margins = Vec::new();
         for inst in &self.insts {
-            if inst.result.is_some_and(|result| self.rises.contains_key(&result)) {
-                let plain = self.unchecked(inst).expect("it has a result");
-                ends.iter_mut().for_each(|names| builder.copy(&plain, names));
-            }
             for (value, [low, high]) in self.bounds(builder, inst) {
                 let [first, last] =
                     ends.each_ref().map(|names| *names.get(&value).unwrap_or(&value));
@@ -119,15 +135,23 @@ fn integer_op(op: &Op) -> Option<IntOp> {
     }
 }
 
-/// The least and the greatest subscript of an axis. No loop that calls nothing can change them.
-fn subscripts(builder: &mut Builder, element: &Element, axis: usize) -> [Value; 2] {
-    let mut known_or_read = |known: Option<u32>, word| match known {
+pub(super) fn known_or_read(
+    builder: &mut Builder,
+    element: &Element,
+    known: Option<u32>,
+    word: usize,
+) -> Value {
+    match known {
         Some(known) => builder.constant(known.into()),
         None => builder.compute(Op::SymbolWord(element.array, word), &[], Ty::Int),
-    };
-    let base = known_or_read(element.base, layout::ARRAY_BASE);
+    }
+}
+
+/// The least and the greatest subscript of an axis. No loop that calls nothing can change them.
+fn subscripts(builder: &mut Builder, element: &Element, axis: usize) -> [Value; 2] {
+    let base = known_or_read(builder, element, element.base, layout::ARRAY_BASE);
     let extent = element.extents.as_ref().map(|extents| extents[axis]);
-    let extent = known_or_read(extent, layout::ARRAY_EXTENTS + axis);
+    let extent = known_or_read(builder, element, extent, layout::ARRAY_EXTENTS + axis);
     let beyond = builder.int(IntOp::Add, base, extent);
     [base, builder.add(beyond, -1)]
 }

@@ -5,6 +5,7 @@
 //! in the loop's own test.
 
 mod guard;
+mod strides;
 mod vector;
 
 use std::collections::HashMap;
@@ -78,59 +79,99 @@ fn add_fast_copy(
     let is_small = it.body.size(function) <= MOST_SCALAR;
     let pass = in_lanes.or_else(|| is_small.then(|| scalar_copy(function, it, &linear)))?;
 
-    let (header, site) = (it.body.header(), it.tick.site);
-    let entering = function.copy_parameters(header);
-    let first = entering[it.counter];
-    let mut guard = Builder::new(function, site);
-    let limit = constants.get(&it.limit).map_or(it.limit, |&limit| guard.constant(limit as i64));
-    // A failure must not be seen before a jump that ends the budget.
-    let most = if can_fail {
-        guard.compute(Op::Fuel, &[], Ty::Int)
-    } else {
-        guard.constant(LONGEST_STRETCH)
-    };
-    let (limit, beyond) = (guard.add(limit, it.slack), guard.int(IntOp::Add, first, most));
-    let furthest = guard.add(beyond, -1);
-    let last = guard.int(IntOp::Min, limit, furthest);
-    let last = guard.int(IntOp::Max, last, first);
-    let jumps = guard.int(IntOp::Sub, last, first);
-    let (passes, whole_vectors) = (guard.add(jumps, 1), guard.constant(-pass.lanes));
-    let passes = guard.int(IntOp::And, passes, whole_vectors);
-    let jumps = if pass.lanes == 1 { jumps } else { guard.add(passes, -1) };
-    let last = guard.int(IntOp::Add, first, jumps);
-    let mut margins = linear.margins(&mut guard, it, [first, last]);
-    margins.extend((pass.lanes > 1).then_some(jumps));
-    let to = |to| Edge { to, arguments: entering.clone() };
-    let all = margins.into_iter().reduce(|a, b| guard.int(IntOp::Or, a, b));
-    let holds = all.map(|all| {
-        let zero = guard.constant(0);
-        guard.compute(Op::Compare(Relation::GreaterOrEqual), &[all, zero], Ty::Int)
-    });
-    let insts = std::mem::take(&mut guard.insts);
-
+    let stretch = Stretch::new(function, it, &linear, constants, pass.lanes, can_fail);
     // A handler goes on from the jumps that have really been made.
-    let counts_each = can_fail && context.has_handlers;
-    let ahead = if counts_each { guard.constant(-1) } else { jumps };
-    guard.count(ahead);
-    let counting = std::mem::take(&mut guard.insts);
-    let start =
-        guard.function.add_block(Block::new(Vec::new(), counting, End::Jump(to(pass.header))));
-    if counts_each {
-        let one = guard.constant(1);
-        guard.count(one);
-        guard.function.blocks[pass.header].insts.splice(..0, guard.insts);
-    }
-    let end = match holds {
-        Some(holds) => End::Branch(holds, [start.into(), to(header)]),
-        None => End::Jump(start.into()),
-    };
-    let guard = function.add_block(Block::new(entering.clone(), insts, end));
+    let start = stretch.start(function, it, &pass, can_fail && context.has_handlers);
+    let Stretch { entering, insts, last, holds, .. } = stretch;
+    let first = entering[it.counter];
+    let general = Edge { to: it.body.header(), arguments: entering.clone() };
+    let end = holds.map_or(End::Jump(start.into()), |it| End::Branch(it, [start.into(), general]));
+    let guard = function.add_block(Block::new(entering, insts, end));
     it.body.entrance(function)?.to = guard;
 
     let test = separate_test(function, it, &outliving, constants, guard, &pass);
     close(function, it, &pass, &outliving, (last, test), can_fail);
-    it.blocks().iter().for_each(|&id| function.blocks[id].is_cold |= pass.lanes == 1);
+    if pass.lanes == 1 {
+        strides::reduce(function, (it, &linear), &pass, (start, first), context);
+        it.blocks().iter().for_each(|&id| function.blocks[id].is_cold = true);
+    }
     Some(())
+}
+
+/// What the guard computes from the values that enter the loop.
+struct Stretch {
+    entering: Vec<Value>,
+    insts: Vec<Inst>,
+    /// The counter's value in the stretch's last pass.
+    last: Value,
+    jumps: Value,
+    /// `None` if there is nothing to check.
+    holds: Option<Value>,
+}
+
+impl Stretch {
+    fn new(
+        function: &mut Function,
+        it: &Counted,
+        linear: &Linear,
+        constants: &HashMap<Value, u64>,
+        lanes: i64,
+        can_fail: bool,
+    ) -> Self {
+        let entering = function.copy_parameters(it.body.header());
+        let (first, mut guard) = (entering[it.counter], Builder::new(function, it.tick.site));
+        // A failure must not be seen before a jump that ends the budget.
+        let most = if can_fail {
+            guard.compute(Op::Fuel, &[], Ty::Int)
+        } else {
+            guard.constant(LONGEST_STRETCH)
+        };
+        let (limit, beyond) =
+            (last_value(&mut guard, it, constants), guard.int(IntOp::Add, first, most));
+        let furthest = guard.add(beyond, -1);
+        let last = guard.int(IntOp::Min, limit, furthest);
+        let mut last = guard.int(IntOp::Max, last, first);
+        let mut jumps = guard.int(IntOp::Sub, last, first);
+        if lanes > 1 {
+            let (passes, whole_vectors) = (guard.add(jumps, 1), guard.constant(-lanes));
+            let passes = guard.int(IntOp::And, passes, whole_vectors);
+            jumps = guard.add(passes, -1);
+            last = guard.int(IntOp::Add, first, jumps);
+        }
+        let mut margins = linear.margins(&mut guard, it, [first, last]);
+        margins.extend((lanes > 1).then_some(jumps));
+        let holds = margins.into_iter().reduce(|a, b| guard.int(IntOp::Or, a, b)).map(|all| {
+            let zero = guard.constant(0);
+            guard.compute(Op::Compare(Relation::GreaterOrEqual), &[all, zero], Ty::Int)
+        });
+        Stretch { entering, insts: guard.insts, last, jumps, holds }
+    }
+
+    /// A block that counts the jumps, or has each pass do so, and enters the fast loop.
+    fn start(
+        &self,
+        function: &mut Function,
+        it: &Counted,
+        pass: &Pass,
+        counts_each: bool,
+    ) -> BlockId {
+        let mut builder = Builder::new(function, it.tick.site);
+        if counts_each {
+            let one = builder.constant(1);
+            builder.count(one);
+            builder.function.blocks[pass.header].insts.splice(..0, builder.insts.drain(..));
+        }
+        let ahead = if counts_each { builder.constant(-1) } else { self.jumps };
+        builder.count(ahead);
+        let (insts, edge) =
+            (builder.insts, Edge { to: pass.header, arguments: self.entering.clone() });
+        function.add_block(Block::new(Vec::new(), insts, End::Jump(edge)))
+    }
+}
+
+/// The counter's value in the loop's last pass. A constant limit may be defined within the loop.
+fn last_value(builder: &mut Builder, it: &Counted, constants: &HashMap<Value, u64>) -> Value {
+    constants.get(&it.limit).map_or(it.limit, |&limit| builder.constant(limit as i64 + it.slack))
 }
 
 /// The values of a pass that its test, the next pass or the code after the loop uses.
@@ -181,8 +222,7 @@ fn separate_test(
     let latch = it.body.blocks[it.blocks().len()];
     function.blocks[latch].end = End::Jump(Edge { to: guard, ..it.back.clone() });
     let mut builder = Builder::new(function, it.tick.site);
-    let limit = constants.get(&it.limit).map_or(it.limit, |&limit| builder.constant(limit as i64));
-    let limit = builder.add(limit, it.slack);
+    let limit = last_value(&mut builder, it, constants);
     let is_done = builder.compute(Op::Compare(Relation::Greater), &[it.next, limit], Ty::Int);
     let end = End::Branch(is_done, [it.exit.clone(), latch.into()]);
     let insts = builder.insts;
