@@ -37,6 +37,9 @@ pub(crate) struct Emitter<'a, 'b> {
     pub twins: HashMap<Value, Value>,
     pub wants_twin: bool,
     has_twin: Vec<bool>,
+    /// See [`crate::products`]: the current instruction's result, and the factors of each such.
+    pub is_only_added: bool,
+    pub unchecked: HashMap<Value, [Value; 2]>,
     /// What loops add to their counters.
     steps: HashSet<basic::Value>,
     pub functions: HashMap<FuncId, FuncRef>,
@@ -77,6 +80,8 @@ pub(crate) fn translate(
         twins: HashMap::new(),
         wants_twin: false,
         has_twin: crate::twins::wanted(source),
+        is_only_added: false,
+        unchecked: HashMap::new(),
         steps: steps(source),
         functions: HashMap::new(),
         data: HashMap::new(),
@@ -133,6 +138,7 @@ pub(crate) fn signed_condition(relation: Relation) -> IntCC {
 impl Emitter<'_, '_> {
     fn translate_blocks(&mut self) {
         let source = self.source;
+        let is_only_added = crate::products::only_added(source);
         let mut is_handler = vec![false; source.blocks.len()];
         for id in source.order() {
             let (block, own) = (&source.blocks[id], self.block(id));
@@ -155,6 +161,7 @@ impl Emitter<'_, '_> {
                     break;
                 }
                 self.wants_twin = inst.result.is_some_and(|result| self.has_twin[result]);
+                self.is_only_added = inst.result.is_some_and(|result| is_only_added[result]);
                 let value = self.inst(inst);
                 inst.result.inspect(|&result| self.values[result] = value);
             }
@@ -300,15 +307,8 @@ impl Emitter<'_, '_> {
 
     /// A condition, without the widening of a comparison's result.
     fn truth(&self, value: Value) -> Value {
-        let dfg = &self.b.func.dfg;
-        match dfg.value_def(value).inst().map(|inst| dfg.insts[inst]) {
-            Some(ir::InstructionData::Unary { opcode: ir::Opcode::Uextend, arg })
-                if dfg.value_type(arg) == I8 =>
-            {
-                arg
-            }
-            _ => value,
-        }
+        let narrow = self.operand_of(value, ir::Opcode::Uextend);
+        narrow.filter(|&it| self.b.func.dfg.value_type(it) == I8).unwrap_or(value)
     }
 
     fn end(&mut self, end: &End) {

@@ -9,6 +9,7 @@ mod link;
 mod memory;
 mod numbers;
 mod object;
+mod products;
 mod program;
 mod runtime;
 mod target;

@@ -9,7 +9,7 @@ use basc_num::{Format, Operator};
 use cranelift_codegen::ir::types::{F32, F64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
-use crate::calls::{Exits, Fallback};
+use crate::calls::Exits;
 use crate::function::Emitter;
 
 /// Which values are worth a twin: the operands of sums, and whatever is passed to those.
@@ -45,17 +45,18 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// Like [`Self::inline`], for code that gives an `f32` unless it finishes early.
+    /// Like [`Self::with_slow_path`], for code that gives an `f32` unless it finishes early.
     pub fn inline_narrow(
         &mut self,
-        fallback: &Fallback,
         fast: impl FnOnce(&mut Self, Exits) -> Value,
+        slow: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
         if !self.wants_twin {
-            return self.inline(fallback, |it, exits| {
+            let widened = |it: &mut Self, exits| {
                 let narrow = fast(it, exits);
                 it.b.ins().fpromote(F64, narrow)
-            });
+            };
+            return self.with_slow_path(Ty::Number(Format::Single), widened, |it| Some(slow(it)));
         }
         let (exits, merge) = (
             Exits { slow: self.new_block(true), done: self.new_block(true) },
@@ -67,7 +68,7 @@ impl Emitter<'_, '_> {
         let wide = self.b.ins().fpromote(F64, narrow);
         self.jump(merge, &[wide, narrow]);
         self.in_cold_block(exits.slow, |it| {
-            let result = it.fall_back(fallback);
+            let result = slow(it);
             it.jump(exits.done, &[result]);
         });
         self.in_cold_block(exits.done, |it| {

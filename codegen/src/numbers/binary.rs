@@ -5,11 +5,13 @@
 
 use basc_frontend::ir::Ty;
 use basc_num::{Format, Operator};
+use basc_rt::abi::slow_paths::ARITHMETIC;
 use basc_rt::{layout, tables::EIGHTH};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F32, F64, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
+use super::fallback;
 use crate::calls::{Exits, Fallback};
 use crate::function::Emitter;
 
@@ -33,11 +35,17 @@ impl Emitter<'_, '_> {
         let exact = self.hardware(operator, a, b);
         let is_scaling = |it| self.constants.get(&it).is_some_and(|bits| bits << 12 == 0);
         match operator {
-            Operator::Add | Operator::Sub => self.inline_narrow(slow, |it, exits| {
-                it.leave_if_blind(operator, a, b, exact, exits);
-                let (a, b) = (it.twin(a), it.twin(b));
-                it.hardware(operator, a, b)
-            }),
+            Operator::Add | Operator::Sub => {
+                let fast = |it: &mut Self, exits| {
+                    it.leave_if_blind(operator, a, b, exact, exits);
+                    let (a, b) = (it.twin(a), it.twin(b));
+                    it.hardware(operator, a, b)
+                };
+                self.inline_narrow(fast, |it| {
+                    let operands = &[a, b].map(|operand| it.checked(operand));
+                    it.fall_back(&Fallback { operands, ..*slow })
+                })
+            }
             _ if is_scaling(b) || operator == Operator::Mul && is_scaling(a) => {
                 self.inline(slow, |it, exits| {
                     let bits = it.word_of(exact);
@@ -45,16 +53,35 @@ impl Emitter<'_, '_> {
                     exact
                 })
             }
-            _ => self.inline_narrow(slow, |it, exits| {
-                // The original's product has three guard bits and no sticky bit.
-                let mask = it.b.ins().load(F64, CONSTANT, it.base, 8 * layout::PRODUCT_MASK as i32);
-                let seen =
-                    if operator == Operator::Mul { it.b.ins().band(exact, mask) } else { exact };
-                let narrow = it.b.ins().fdemote(F32, seen);
-                it.require_moderate(narrow, exact, exits);
-                narrow
-            }),
+            _ if self.is_only_added => {
+                let narrow = self.narrowed(operator, exact);
+                let product = self.b.ins().fpromote(F64, narrow);
+                self.twins.insert(product, narrow);
+                self.unchecked.insert(product, [a, b]);
+                product
+            }
+            _ => {
+                let fast = |it: &mut Self, exits| {
+                    let narrow = it.narrowed(operator, exact);
+                    it.require_moderate(narrow, exact, exits);
+                    narrow
+                };
+                self.inline_narrow(fast, |it| it.fall_back(slow))
+            }
         }
+    }
+
+    /// Rounds a product or a quotient. The original's product has three guard bits and no sticky bit.
+    fn narrowed(&mut self, operator: Operator, exact: Value) -> Value {
+        let mask = self.b.ins().load(F64, CONSTANT, self.base, 8 * layout::PRODUCT_MASK as i32);
+        let seen = if operator == Operator::Mul { self.b.ins().band(exact, mask) } else { exact };
+        self.b.ins().fdemote(F32, seen)
+    }
+
+    /// Makes an unchecked product again, with all its faults.
+    fn checked(&mut self, operand: Value) -> Value {
+        let Some(factors) = self.unchecked.get(&operand).copied() else { return operand };
+        self.fall_back(&fallback(&ARITHMETIC, Format::Single, Operator::Mul as u8, &factors, FLOAT))
     }
 
     pub(super) fn hardware(&mut self, operator: Operator, a: Value, b: Value) -> Value {
@@ -126,7 +153,15 @@ impl Emitter<'_, '_> {
 
     fn blind_sum(&mut self, operands: [Value; 2], sum: Value, width: Value, exits: Exits) -> Value {
         let is_extreme = self.test(IntCC::UnsignedGreaterThan, width, 4 * EIGHTH);
-        self.finish_if(is_extreme, exits, |it| it.zero_or_slow(sum, exits));
+        self.finish_if(is_extreme, exits, |it| {
+            // A tiny product may cancel only because it was badly rounded.
+            if let Some(&product) =
+                operands.iter().find(|operand| it.unchecked.contains_key(operand))
+            {
+                it.zero_or_slow(product, exits);
+            }
+            it.zero_or_slow(sum, exits)
+        });
         // Far apart, what the original leaves below its sticky bit can reach the result.
         let [exponent_a, exponent_b] = operands.map(|operand| {
             let size = self.size_of(operand);

@@ -3,7 +3,7 @@
 use basc_frontend::ir::Ty;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F32, F64, I32, I64};
-use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Opcode, Value};
 
 use crate::function::{Emitter, register_type};
 
@@ -41,12 +41,20 @@ impl Emitter<'_, '_> {
         match self.b.func.dfg.value_type(value) {
             I64 => value,
             _ if let Some(&bits) = self.constants.get(&value) => self.int(bits as i64),
+            F64 if let Some(word) = self.operand_of(value, Opcode::Bitcast) => word,
             F64 => self.b.ins().bitcast(I64, MemFlagsData::new(), value),
             _ => {
                 let low = self.b.ins().bitcast(I32, MemFlagsData::new(), value);
                 self.b.ins().uextend(I64, low)
             }
         }
+    }
+
+    /// What a value was made from, if by this instruction. Cranelift would not undo it.
+    pub fn operand_of(&self, value: Value, opcode: Opcode) -> Option<Value> {
+        let dfg = &self.b.func.dfg;
+        let inst = dfg.value_def(value).inst().filter(|&it| dfg.insts[it].opcode() == opcode)?;
+        Some(dfg.inst_args(inst)[0])
     }
 
     /// The inverse of [`Self::word_of`].

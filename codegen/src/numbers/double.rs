@@ -65,7 +65,8 @@ impl Emitter<'_, '_> {
         let swaps = self.b.ins().icmp(IntCC::UnsignedLessThan, size_a, size_b);
         let (large, signs) = (self.b.ins().select(swaps, b, a), self.b.ins().bxor(a, b));
         let small = self.b.ins().bxor(signs, large);
-        let (exponent, small_exponent) = (self.double_exponent(large), self.double_exponent(small));
+        let (top, small_exponent) = (self.shift_right(large, 55), self.double_exponent(small));
+        let exponent = self.and(top, 0xFF);
         // From here no cancellation underflows, and a zero is too distant to count.
         let lowered = self.add(exponent, -64);
         let is_extreme = self.test(IntCC::UnsignedGreaterThan, lowered, 253 - 64);
@@ -93,17 +94,16 @@ impl Emitter<'_, '_> {
         let normal = self.b.ins().ishl(sum, shift);
         let normal = self.shift_right(normal, 1);
 
-        let raised = self.add(normal, 0x40);
-        let (beyond_tie, spare) = (self.and(raised, 0x7F), self.add(distance, -7));
-        let is_whole = self.shift_right(spare, 63);
-        let is_certain = self.b.ins().bor(beyond_tie, is_whole);
+        // This is 6 for a tie and else huge, and only beyond 6 places are bits cut off.
+        let guard_bits = self.shift_left(normal, 57);
+        let safe_distance = self.xor(guard_bits, SIGN | 6);
+        let is_certain = self.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, distance, safe_distance);
         self.require(is_certain, exits.slow);
         let (last, below_half) = (self.shift_right(normal, 7), self.add(normal, 0x3F));
         let odd = self.and(last, 1);
         let raised = self.b.ins().iadd(below_half, odd);
         // The hidden bit adds one to the exponent, as may a carry.
-        let (rounded, top) = (self.shift_right(raised, 7), self.shift_right(large, 55));
-        let top = self.b.ins().isub(top, shift);
+        let (rounded, top) = (self.shift_right(raised, 7), self.b.ins().isub(top, shift));
         let top = self.shift_left(top, 55);
         self.b.ins().iadd(top, rounded)
     }

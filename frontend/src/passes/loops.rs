@@ -17,6 +17,16 @@ pub(super) struct Body {
 }
 
 pub(super) fn find(function: &Function, most_instructions: usize) -> Vec<Body> {
+    search(function, most_instructions, false)
+}
+
+/// With those around small loops. Only the first block of such a body
+/// and its last are in order.
+pub(super) fn find_nested(function: &Function) -> Vec<Body> {
+    search(function, MOST_TIGHT, true)
+}
+
+fn search(function: &Function, most_instructions: usize, may_nest: bool) -> Vec<Body> {
     let order = function.order();
     let mut positions = vec![0; function.blocks.len()];
     let mut predecessors = vec![Vec::new(); function.blocks.len()];
@@ -28,8 +38,8 @@ pub(super) fn find(function: &Function, most_instructions: usize) -> Vec<Body> {
         let &[before, latch] = predecessors[header].as_slice() else { return None };
         let (mut blocks, mut pending) = (vec![header], vec![latch]);
         while let Some(id) = pending.pop() {
-            let is_forward =
-                |from: &BlockId| (positions[header]..positions[id]).contains(&positions[*from]);
+            let end = if may_nest { order.len() } else { positions[id] };
+            let is_forward = |from: &BlockId| (positions[header]..end).contains(&positions[*from]);
             if blocks.contains(&id) {
                 continue;
             }
@@ -37,7 +47,7 @@ pub(super) fn find(function: &Function, most_instructions: usize) -> Vec<Body> {
             blocks.push(id);
             pending.extend(&predecessors[id]);
         }
-        blocks.sort_by_key(|&id| positions[id]);
+        blocks.sort_by_key(|&id| (id == latch && id != header, positions[id]));
         let body = Body { before, blocks };
         let is_tight = body.size(function) <= most_instructions
             && !body.insts(function).any(|it| matches!(it.op, Op::Call(..)));

@@ -1,14 +1,15 @@
 //! Counts a loop's backward jump at its header, so that its own test can be that jump. A loop that
 //! is sure to end soon only counts there, and serves the hardware afterwards.
 
-use super::loops::{Body, Builder, MOST_TIGHT, detour, find};
+use super::loops::{Body, Builder, detour, find_nested};
 use super::simplify::simplify;
 use crate::ir::{Block, BlockId, End, Function, Inst, Op, Unit};
 
 /// Needs `simplify`. Every other way into the header gives back the jump that it will be charged.
 pub fn move_to_headers(unit: &mut Unit) {
     for function in unit.functions.iter_mut().filter(|function| function.is_hot) {
-        find(function, MOST_TIGHT).iter().for_each(|body| defer(function, body));
+        // Deferring one loop's count changes the loops around it and after it.
+        while find_nested(function).iter().any(|body| defer(function, body).is_some()) {}
         let order = function.order();
         let entrances = function.entrances(&order);
         for header in order {
@@ -19,33 +20,32 @@ pub fn move_to_headers(unit: &mut Unit) {
 }
 
 /// A program cannot see the delay, since nothing else in the loop can fail or print.
-fn defer(function: &mut Function, body: &Body) {
+fn defer(function: &mut Function, body: &Body) -> Option<()> {
     let (header, latch) = (body.header(), body.blocks[body.blocks.len() - 1]);
-    let End::Jump(back) = &function.blocks[latch].end else { return };
+    let End::Jump(back) = &function.blocks[latch].end else { return None };
     let is_increase = |inst: &Inst| {
         let mut carried = function.blocks[header].parameters.iter().zip(&back.arguments);
         inst.result.is_some_and(|sum| {
             function.increases.contains(&sum) && carried.any(|it| it == (&inst.arguments[0], &sum))
         })
     };
-    let can_fail = body.insts(function).filter(|inst| inst.on_error.is_some()).count();
-    if can_fail != 1 || !body.insts(function).any(is_increase) {
-        return;
-    }
-    let Some(tick) = function.blocks[latch].insts.pop_if(|inst| inst.op == Op::Tick) else {
-        return;
-    };
+    let may_fail = |inst: &&Inst| inst.on_error.is_some() && inst.op != Op::Settle;
+    let can_fail = body.insts(function).filter(may_fail).count();
+    (can_fail == 1 && body.insts(function).any(is_increase)).then_some(())?;
+    let tick = function.blocks[latch].insts.pop_if(|inst| inst.op == Op::Tick)?;
+    let (refund, entrance) = (count(function, -1, &tick), body.entrance(function)?.clone());
+    *body.entrance(function)? = detour(function, &refund, entrance).into();
     let counting = count(function, 1, &tick);
     function.blocks[header].insts.splice(..0, counting);
     for &id in &body.blocks {
         let mut end = function.blocks[id].end.clone();
         for edge in end.edges_mut().iter_mut().filter(|edge| !body.blocks.contains(&edge.to)) {
-            let mut settling = count(function, -1, &tick);
-            settling.push(Inst { op: Op::Settle, ..tick.clone() });
+            let settling = [Inst { op: Op::Settle, ..tick.clone() }];
             *edge = detour(function, &settling, edge.clone()).into();
         }
         function.blocks[id].end = end;
     }
+    Some(())
 }
 
 fn count(function: &mut Function, jumps: i64, tick: &Inst) -> Vec<Inst> {
