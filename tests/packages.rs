@@ -31,16 +31,14 @@ fn both_packages_work() {
 
 #[test]
 fn cargo_installs_from_git() {
-    let temporary = Path::new(env!("CARGO_TARGET_TMPDIR"));
-    let repository = temporary.join(REPOSITORY);
-    remove_checkouts(&repository);
+    let scratch = Scratch::with("sum.bas", "10 PRINT 6*7\n");
+    let repository = scratch.path().join(REPOSITORY);
     commit_working_tree(&repository);
 
-    // Building among the tests' own intermediate files saves compiling every dependency again.
-    let scratch = Scratch::with("sum.bas", "10 PRINT 6*7\n");
+    // The target folder must be new: Cargo confuses the crates of different checkouts in a shared one.
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["install", "--locked", "--debug", "--root", ".", "--target-dir", "target"]);
-    cargo.arg("--config").arg(format!("build.build-dir={:?}", temporary.parent().unwrap()));
+    cargo.args(["--config", r#"profile.dev.package."*".opt-level=0"#]);
     cargo.arg("--git").arg(format!("file://{}", repository.display())).arg("basc");
     let installed = outcome(cargo.current_dir(scratch.path()).env("BASC_QUICK_RUNTIME", "1"), b"");
     remove_checkouts(&repository);
@@ -62,7 +60,8 @@ fn commit_working_tree(repository: &Path) {
 }
 
 fn remove_checkouts(repository: &Path) {
-    let git = PathBuf::from(env!("CARGO_HOME")).join("git");
+    let usual = || std::env::home_dir().unwrap().join(".cargo");
+    let git = std::env::var_os("CARGO_HOME").map_or_else(usual, PathBuf::from).join("git");
     let copies = ["db", "checkouts"].into_iter().flat_map(|it| children(&git.join(it)));
     let is_ours = |it: &PathBuf| it.file_name().unwrap().to_string_lossy().starts_with(REPOSITORY);
     for folder in copies.filter(is_ours).chain([repository.into()]).filter(|it| it.exists()) {
