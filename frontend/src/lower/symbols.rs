@@ -28,6 +28,8 @@ pub(super) struct Symbols<'a> {
     pub is_data_whole: bool,
     /// How many more elements the block may hold.
     spare_room: u32,
+    /// Another program, or a builtin that finds arrays by name, would expect the dialect's order.
+    may_reorder: bool,
 }
 
 impl<'a> Symbols<'a> {
@@ -64,6 +66,9 @@ impl<'a> Symbols<'a> {
             literal_ids: HashMap::new(),
             ranks,
             spare_room: 1 << 18,
+            may_reorder: context.inherits == Keep::Nothing
+                && program.links.is_empty()
+                && !program.calls(|builtin| builtin.effects.reads_variables),
             base: (!may_change_base).then_some(program.language.arrays.base.into()),
             is_data_whole: program.image.data.iter().all(|datum| reads_as_whole(&datum.text)),
         }
@@ -92,10 +97,8 @@ impl<'a> Symbols<'a> {
 
     pub fn declare(&mut self, name: &[u8], ty: Type, rank: u8) -> SymbolId {
         *self.ids.entry((name.to_vec(), ty, rank != 0)).or_insert_with(|| {
-            // Another program would expect the dialect's order.
-            let is_alone =
-                self.context.inherits == Keep::Nothing && self.flow.program.links.is_empty();
-            self.symbols.push(Symbol { is_by_rows: is_alone, ..Symbol::new(name, ty, rank) });
+            self.symbols
+                .push(Symbol { is_by_rows: self.may_reorder, ..Symbol::new(name, ty, rank) });
             SymbolId(self.symbols.len() as u32 - 1)
         })
     }
