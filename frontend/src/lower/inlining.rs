@@ -134,9 +134,13 @@ impl Lowering<'_, '_> {
             && self.nodes.binary_search(&next).is_ok();
         let is_inside = |other: &NodeId| (opening + 1..=next).contains(other);
         let mut keeps_inside = |node: NodeId| {
+            // A call hides the loop's frame, even if it is made from inside.
+            let enters = |from: &NodeId| {
+                *from != opening && !is_inside(from) || flow.callee(*from) == Some(node)
+            };
             let is_entered = flow.predecessors[node as usize]
                 .iter()
-                .any(|from| flow.is_reached(*from) && *from != opening && !is_inside(from));
+                .any(|it| flow.is_reached(*it) && enters(it));
             let stays = match flow.kind(node) {
                 _ if node == next => return !is_entered,
                 Kind::Return => false,
