@@ -132,3 +132,12 @@ fn excerpts() {
         );
     }
 }
+
+#[test]
+fn budget_ends_a_climb_from_far_below_zero() {
+    let program = "10 FOR J=1 TO 2:I#=-9000000000000#\n20 I#=I#+2:IF I#<0 THEN 20\n30 NEXT\n";
+    let scratch = Scratch::with("p.bas", program);
+    for engine in ENGINES {
+        confined(&scratch, &format!("{engine} p.bas --dialect ibm -- --budget 1000")).expect(4);
+    }
+}

@@ -29,7 +29,7 @@ impl Analysis<'_> {
                 let is_needed = improve(function, inst, &before, only, &mut names);
                 if inst.op == Op::Int(IntOp::Add)
                     && before[1].low > 0
-                    && before[0].high <= LARGEST_SIZE
+                    && before[0].is_within(Range::new(-LARGEST_SIZE, LARGEST_SIZE))
                 {
                     function.increases.extend(inst.result);
                 }
