@@ -27,6 +27,10 @@ impl Emitter<'_, '_> {
             WholeOp::Add => arithmetic(Operator::Add),
             WholeOp::Sub => arithmetic(Operator::Sub),
             WholeOp::Mul => arithmetic(Operator::Mul),
+            WholeOp::Rescale => {
+                words.truncate(1);
+                (&slow_paths::WHOLE_CONVERT, format, format as u8)
+            }
             WholeOp::Quotient(rounding) => (&slow_paths::WHOLE_QUOTIENT, format, rounding as u8),
             WholeOp::Remainder(rounding) => (&slow_paths::WHOLE_REMAINDER, format, rounding as u8),
             WholeOp::RoundedQuotient { rounding, bits, .. } => {
@@ -58,12 +62,12 @@ impl Emitter<'_, '_> {
                         };
                     }
                     WholeOp::Convert(_) | WholeOp::Value => a,
-                    WholeOp::Mul if guard.operands => {
+                    WholeOp::Mul | WholeOp::Rescale if guard.operands => {
                         let (product, overflows) = it.b.ins().smul_overflow(a, b);
                         it.divert(overflows, exits.slow);
                         product
                     }
-                    WholeOp::Mul => it.b.ins().imul(a, b),
+                    WholeOp::Mul | WholeOp::Rescale => it.b.ins().imul(a, b),
                     WholeOp::Add | WholeOp::Sub => {
                         // Two coded operands can cancel to something small, or wrap to the other sign.
                         if guard.operands {

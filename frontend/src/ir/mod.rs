@@ -278,6 +278,9 @@ pub enum WholeOp {
     Add,
     Sub,
     Mul,
+    /// The same number with more places: `b` is their power of ten. Unlike a product with 1, it
+    /// cannot overflow.
+    Rescale,
     /// `INT(a / b)` or `FIX(a / b)`.
     Quotient(Rounding),
     /// `a - INT(a / b) * b`, or the same with FIX.

@@ -128,7 +128,7 @@ impl Range {
         let ((low, high), operands) = match op {
             WholeOp::Add => (exact(IntOp::Add, true_a, true_b), !is_a_small && !is_b_small),
             WholeOp::Sub => (exact(IntOp::Sub, true_a, true_b), !is_a_small && !is_b_small),
-            WholeOp::Mul => {
+            WholeOp::Mul | WholeOp::Rescale => {
                 (exact(IntOp::Mul, true_a, true_b), a.int(IntOp::Mul, b) == Range::FULL)
             }
             WholeOp::Convert(_) | WholeOp::Value => (true_a, false),

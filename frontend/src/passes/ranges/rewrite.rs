@@ -121,7 +121,7 @@ fn improve(
                 inst.op = Op::Int(match op {
                     WholeOp::Add => IntOp::Add,
                     WholeOp::Sub => IntOp::Sub,
-                    WholeOp::Mul => IntOp::Mul,
+                    WholeOp::Mul | WholeOp::Rescale => IntOp::Mul,
                     WholeOp::Quotient(_) => IntOp::UnsignedDiv,
                     WholeOp::Remainder(_) => IntOp::UnsignedRem,
                     WholeOp::RoundedQuotient { .. } => unreachable!("it keeps a guard"),

@@ -110,7 +110,7 @@ impl<'a> Rewriter<'a> {
         self.emit_int(Op::Const(value as u64), &[])
     }
 
-    /// The same number with more places: its product with a 1 that has the rest of them.
+    /// The same number with more places.
     fn at_places(&mut self, number: Integer, places: u8) -> Value {
         let (more, format) = (places - number.places, number.format);
         let power = 10_i64.pow(more.into());
@@ -119,9 +119,10 @@ impl<'a> Rewriter<'a> {
             Some(product) if product.abs() < limit(format) => self.constant(product),
             _ => {
                 let places = [number.places, more, places];
-                let op = Op::Whole(Whole { op: WholeOp::Mul, format, guard: Guard::ALL, places });
-                let one = self.constant(power);
-                self.emit_int(op, &[number.value, one])
+                let op =
+                    Op::Whole(Whole { op: WholeOp::Rescale, format, guard: Guard::ALL, places });
+                let power = self.constant(power);
+                self.emit_int(op, &[number.value, power])
             }
         }
     }
