@@ -3,9 +3,9 @@
 use basc_frontend::ir::Ty;
 use basc_rt::abi::{slow_paths, support};
 use basc_rt::{Builtin, Code, layout};
-use cranelift_codegen::ir::types::I32;
+use cranelift_codegen::ir::types::{F32, I32};
 use cranelift_codegen::ir::{
-    Block, BlockArg, FuncRef, InstBuilder, MemFlagsData, Signature, Value,
+    AbiParam, Block, BlockArg, FuncRef, InstBuilder, MemFlagsData, Signature, Value,
 };
 use cranelift_module::FuncId;
 
@@ -69,6 +69,17 @@ impl Emitter<'_, '_> {
         }
         self.b.ins().call(callee, &[]);
         self.word(layout::COLD_CALL)
+    }
+
+    /// Calls a function of the C library from one `f32` to another.
+    pub fn call_c_function(&mut self, name: &'static str, argument: Value) -> Value {
+        let mut signature = Signature::new(self.isa.default_call_conv());
+        (signature.params, signature.returns) =
+            (vec![AbiParam::new(F32)], vec![AbiParam::new(F32)]);
+        let id = self.shared.import_symbol(name, &signature);
+        let callee = self.function(id, signature);
+        let call = self.b.ins().call(callee, &[argument]);
+        self.b.inst_results(call)[0]
     }
 
     /// Lets another copy of this function do all its work, if the processor has AVX2.

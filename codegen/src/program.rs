@@ -197,12 +197,14 @@ impl<'a> Shared<'a> {
     /// A builtin's entry point, and how many words it takes.
     pub fn import(&mut self, builtin: &'static Builtin) -> (FuncId, usize) {
         let words = builtin.parameters.iter().map(|kind| kind.words()).sum();
-        let id = self.builtins.entry(builtin.symbol).or_insert_with(|| {
-            let signature = self.object.signature(words);
-            let declared = self.object.declare(builtin.symbol, Linkage::Import, &signature);
-            declared.expect("each builtin has a symbol of its own")
-        });
-        (*id, words)
+        (self.import_symbol(builtin.symbol, &self.object.signature(words)), words)
+    }
+
+    pub fn import_symbol(&mut self, name: &'static str, signature: &ir::Signature) -> FuncId {
+        *self.builtins.entry(name).or_insert_with(|| {
+            let declared = self.object.declare(name, Linkage::Import, signature);
+            declared.expect("a symbol has one signature")
+        })
     }
 }
 

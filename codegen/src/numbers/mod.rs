@@ -30,6 +30,19 @@ fn is_float(format: Format) -> bool {
     register_type(Ty::Number(format)).is_float()
 }
 
+/// What the runtime itself calls for an `f32`, and trusts if the result is a normal number.
+fn in_c(function: Function) -> Option<&'static str> {
+    Some(match function {
+        Function::Log => "logf",
+        Function::Exp => "expf",
+        Function::Sin => "sinf",
+        Function::Cos => "cosf",
+        Function::Tan => "tanf",
+        Function::Atn => "atanf",
+        _ => return None,
+    })
+}
+
 fn fallback<'a>(
     builtin: &'static Builtin,
     format: Format,
@@ -171,7 +184,19 @@ impl Emitter<'_, '_> {
                 let root = it.b.ins().sqrt(x);
                 if is_hardware { root } else { it.round_single_half_away(root) }
             }),
-            _ if self.source.is_hot && matches!(format, Format::Single | Format::Ieee32) => {
+            _ if self.source.is_hot
+                && format == Format::Ieee32
+                && let Some(name) = in_c(function) =>
+            {
+                self.inline(&slow, |it, exits| {
+                    let result = it.call_c_function(name, x);
+                    let bits = it.word_of(result);
+                    let exponent = it.and(bits, 0xFF << 23);
+                    it.require_within(exponent, 1 << 23, 254 << 23, exits.slow);
+                    result
+                })
+            }
+            _ if self.source.is_hot && format == Format::Single => {
                 self.fall_back(&Fallback { builtin: &slow_paths::SINGLE_FUNCTION, ..slow })
             }
             _ => self.fall_back(&slow),

@@ -1,7 +1,7 @@
 //! Hardware arithmetic for `--math fast`. A result that is not finite is a fault.
 
 use crate::num::Approximation;
-use crate::{Fault, FaultKind, Format, Function, Num, Operator};
+use crate::{Fault, FaultKind, Format, Num, Operator};
 
 /// An `f64` has over twice the bits of an `f32`, so rounding twice gives the `f32` result.
 pub(crate) fn binary(a: Num, operator: Operator, b: Num) -> Result<Num, Fault> {
@@ -28,13 +28,7 @@ pub(crate) fn binary(a: Num, operator: Operator, b: Num) -> Result<Num, Fault> {
     checked(a.format, result)
 }
 
-/// A function of an `f32`, unless there is a fault or the result is zero.
-#[inline]
-pub fn usual_function(function: Function, x: f32) -> Option<f32> {
-    of_single(function.approximation()?, x)
-}
-
-#[inline]
+/// Generated code makes the same calls.
 fn of_single(which: Approximation, x: f32) -> Option<f32> {
     let result = match which {
         Approximation::Sqr => x.sqrt(),

@@ -21,7 +21,7 @@ mod digits;
 pub mod double;
 mod float;
 pub mod ibm;
-pub mod ieee;
+mod ieee;
 mod int16;
 mod num;
 pub mod single;

@@ -2,7 +2,7 @@
 //!
 //! Each takes a [`selector`] that says which operation, and in which format.
 
-use basc_num::{Function, Operator, Rounding, decimal, double, ibm, ieee};
+use basc_num::{Function, Operator, Rounding, decimal, double, ibm};
 
 use crate::prelude::*;
 use crate::{layout, numbers, whole};
@@ -73,17 +73,11 @@ fn double_quotient(m: &mut Machine, left: u64, right: u64) -> Result<u64> {
     Ok(m.resolve(quotient)?.bits)
 }
 
-/// A function that is approximated, of a single in either kind of arithmetic.
+/// A function that is approximated, of a Microsoft single.
 #[builtin]
 fn single_function(m: &mut Machine, selector: u64, bits: u64) -> Result<u64> {
-    let (format, function) = split(selector);
-    let function = Function::ALL[function];
-    let usual = match format {
-        Format::Single => ibm::usual_function(function, f64::from_bits(bits)).map(f64::to_bits),
-        _ => ieee::usual_function(function, f32::from_bits(bits as u32))
-            .map(|it| it.to_bits().into()),
-    };
-    usual.map_or_else(|| math(m, selector, bits), Ok)
+    let usual = ibm::usual_function(Function::ALL[split(selector).1], f64::from_bits(bits));
+    usual.map_or_else(|| math(m, selector, bits), |result| Ok(result.to_bits()))
 }
 
 #[builtin]
