@@ -25,8 +25,9 @@ fn defer(function: &mut Function, body: &Body) -> Option<()> {
     let End::Jump(back) = &function.blocks[latch].end else { return None };
     let is_increase = |inst: &Inst| {
         let mut carried = function.blocks[header].parameters.iter().zip(&back.arguments);
-        inst.result.is_some_and(|sum| {
-            function.increases.contains(&sum) && carried.any(|it| it == (&inst.arguments[0], &sum))
+        // Such a sum may since have become a constant.
+        inst.result.zip(inst.arguments.first()).is_some_and(|(sum, first)| {
+            function.increases.contains(&sum) && carried.any(|it| it == (first, &sum))
         })
     };
     let may_fail = |inst: &&Inst| inst.on_error.is_some() && inst.op != Op::Settle;
