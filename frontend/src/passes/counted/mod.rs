@@ -5,6 +5,7 @@
 //! in the loop's own test.
 
 mod guard;
+mod stretch;
 mod strides;
 mod vector;
 
@@ -15,14 +16,13 @@ use basc_rt::SymbolId;
 use super::loops::{self, Builder, Counted};
 use super::simplify::simplify;
 use crate::ast::Relation;
-use crate::ir::{Block, BlockId, Cell, Edge, End, Function, Inst, IntOp, Op, Ty, Unit, Value};
+use crate::ir::{Block, BlockId, Cell, Edge, End, Function, Inst, Op, Ty, Unit, Value};
 use guard::Linear;
+use stretch::{Stretch, last_value};
 
 /// A loop with more is copied only to be put in lanes.
 const MOST_SCALAR: usize = 80;
 const MOST_INSTRUCTIONS: usize = 400;
-/// The passes that may run without serving the hardware.
-const LONGEST_STRETCH: i64 = 1 << 14;
 
 /// Needs `simplify`.
 pub fn specialise(unit: &mut Unit) {
@@ -96,82 +96,6 @@ fn add_fast_copy(
         it.blocks().iter().for_each(|&id| function.blocks[id].is_cold = true);
     }
     Some(())
-}
-
-/// What the guard computes from the values that enter the loop.
-struct Stretch {
-    entering: Vec<Value>,
-    insts: Vec<Inst>,
-    /// The counter's value in the stretch's last pass.
-    last: Value,
-    jumps: Value,
-    /// `None` if there is nothing to check.
-    holds: Option<Value>,
-}
-
-impl Stretch {
-    fn new(
-        function: &mut Function,
-        it: &Counted,
-        linear: &Linear,
-        constants: &HashMap<Value, u64>,
-        lanes: i64,
-        can_fail: bool,
-    ) -> Self {
-        let entering = function.copy_parameters(it.body.header());
-        let (first, mut guard) = (entering[it.counter], Builder::new(function, it.tick.site));
-        // A failure must not be seen before a jump that ends the budget.
-        let most = if can_fail {
-            guard.compute(Op::Fuel, &[], Ty::Int)
-        } else {
-            guard.constant(LONGEST_STRETCH)
-        };
-        let (limit, beyond) =
-            (last_value(&mut guard, it, constants), guard.int(IntOp::Add, first, most));
-        let furthest = guard.add(beyond, -1);
-        let last = guard.int(IntOp::Min, limit, furthest);
-        let mut last = guard.int(IntOp::Max, last, first);
-        let mut jumps = guard.int(IntOp::Sub, last, first);
-        if lanes > 1 {
-            let (passes, whole_vectors) = (guard.add(jumps, 1), guard.constant(-lanes));
-            let passes = guard.int(IntOp::And, passes, whole_vectors);
-            jumps = guard.add(passes, -1);
-            last = guard.int(IntOp::Add, first, jumps);
-        }
-        let mut margins = linear.margins(&mut guard, it, [first, last]);
-        margins.extend((lanes > 1).then_some(jumps));
-        let holds = margins.into_iter().reduce(|a, b| guard.int(IntOp::Or, a, b)).map(|all| {
-            let zero = guard.constant(0);
-            guard.compute(Op::Compare(Relation::GreaterOrEqual), &[all, zero], Ty::Int)
-        });
-        Stretch { entering, insts: guard.insts, last, jumps, holds }
-    }
-
-    /// A block that counts the jumps, or has each pass do so, and enters the fast loop.
-    fn start(
-        &self,
-        function: &mut Function,
-        it: &Counted,
-        pass: &Pass,
-        counts_each: bool,
-    ) -> BlockId {
-        let mut builder = Builder::new(function, it.tick.site);
-        if counts_each {
-            let one = builder.constant(1);
-            builder.count(one);
-            builder.function.blocks[pass.header].insts.splice(..0, builder.insts.drain(..));
-        }
-        let ahead = if counts_each { builder.constant(-1) } else { self.jumps };
-        builder.count(ahead);
-        let (insts, edge) =
-            (builder.insts, Edge { to: pass.header, arguments: self.entering.clone() });
-        function.add_block(Block::new(Vec::new(), insts, End::Jump(edge)))
-    }
-}
-
-/// The counter's value in the loop's last pass. A constant limit may be defined within the loop.
-fn last_value(builder: &mut Builder, it: &Counted, constants: &HashMap<Value, u64>) -> Value {
-    constants.get(&it.limit).map_or(it.limit, |&limit| builder.constant(limit as i64 + it.slack))
 }
 
 /// The values of a pass that its test, the next pass or the code after the loop uses.
