@@ -29,3 +29,16 @@ fn interpreter(launch: &Launch, known: Vec<Program>) -> Option<Box<dyn Library>>
 fn interpreter(_: &Launch, _: Vec<Program>) -> Option<Box<dyn Library>> {
     None
 }
+
+/// Stands in for the function that seeds Rust's hash tables, whose DLL Wine 8 does not have.
+#[cfg(windows)]
+#[unsafe(export_name = "ProcessPrng")]
+unsafe extern "system" fn fill_randomly(bytes: *mut u8, length: usize) -> i32 {
+    #[link(name = "advapi32", kind = "raw-dylib")]
+    unsafe extern "system" {
+        #[link_name = "SystemFunction036"]
+        fn rtl_gen_random(bytes: *mut u8, length: u32) -> u8;
+    }
+    // SAFETY: the caller has room for that many bytes, and asks only for seeds.
+    unsafe { rtl_gen_random(bytes, length as u32).into() }
+}

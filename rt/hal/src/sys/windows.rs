@@ -213,18 +213,6 @@ pub fn restore_on_death() {}
 
 pub(super) fn signal_taken() {}
 
-/// Stands in for the function that seeds Rust's hash tables, whose DLL Wine 8 does not have.
-#[unsafe(export_name = "ProcessPrng")]
-unsafe extern "system" fn fill_randomly(bytes: *mut u8, length: usize) -> i32 {
-    #[link(name = "advapi32", kind = "raw-dylib")]
-    unsafe extern "system" {
-        #[link_name = "SystemFunction036"]
-        fn rtl_gen_random(bytes: *mut u8, length: u32) -> u8;
-    }
-    // SAFETY: the caller has room for that many bytes, and asks only for seeds.
-    unsafe { rtl_gen_random(bytes, length as u32).into() }
-}
-
 pub fn beep(hertz: u32, millis: u64) {
     // SAFETY: the call takes no pointers.
     unsafe { windows_sys::Win32::System::Diagnostics::Debug::Beep(hertz, millis as u32) };
