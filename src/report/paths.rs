@@ -18,7 +18,8 @@ pub fn shown(path: &Path) -> PathBuf {
     let member = |(folder, container): &(PathBuf, PathBuf)| {
         Some(container.join(path.strip_prefix(folder).ok()?))
     };
-    let relative = || Some(path.strip_prefix(std::env::current_dir().ok()?).ok()?.to_owned());
+    // Sources have canonical paths, which on Windows begin otherwise than the current folder's.
+    let relative = || Some(path.strip_prefix(std::fs::canonicalize(".").ok()?).ok()?.to_owned());
     UNPACKED
         .lock()
         .ok()
