@@ -57,6 +57,8 @@ pub(super) fn reads_first_zero(unit: &Unit) -> Vec<bool> {
 struct Liveness {
     /// By cell; 0 for one that is not followed.
     bits: Vec<Set>,
+    /// The variables of the loops that the runtime may step.
+    stepped: Set,
     has_handlers: bool,
     loads_programs: bool,
     /// Each function's first node.
@@ -78,8 +80,11 @@ struct Exits {
 
 impl Liveness {
     fn new(unit: &Unit) -> Self {
+        let bits = choose(unit);
+        let stepped = unit.cells.iter().zip(&bits).filter(|it| !it.0.steps.is_empty());
         let mut liveness = Liveness {
-            bits: choose(unit),
+            stepped: stepped.fold(0, |all, (_, bit)| all | bit),
+            bits,
             has_handlers: unit.has_handlers,
             loads_programs: unit.loads_programs,
             firsts: Vec::new(),
@@ -176,13 +181,14 @@ impl Liveness {
 
     fn reads_all(&self, builtin: &Builtin) -> bool {
         let may_load = self.loads_programs && builtin.effects.ends && *builtin != support::FAIL;
-        may_load || builtin.effects.reads_variables || *builtin == support::NEXT
+        may_load || builtin.effects.reads_variables
     }
 
     fn before(&self, inst: &Inst, after: Set) -> Set {
         let read = match &inst.op {
             Op::Load(cell, At::Home) => self.bits[*cell],
             Op::Call(builtin, _) if self.reads_all(builtin) => ALL,
+            Op::Call(builtin, _) if **builtin == support::NEXT => self.stepped,
             Op::Call(_, cells) => cells.iter().fold(0, |all, &cell| all | self.bits[cell]),
             _ => 0,
         };
