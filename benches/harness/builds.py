@@ -42,7 +42,7 @@ def measure(meter: Meter, basc: Path, rounds: int) -> Builds:
         build("C hello world, gcc -O2", "hello.c", hello, 3 * rounds),
         build("one line", "hello.bas", '10 PRINT "HELLO"\n', 3 * rounds),
         build(f"{SHORT:,} lines", "short.bas", generated(SHORT), rounds),
-        build(f"{LONG:,} lines", "long.bas", generated(LONG), 1),
+        build(f"{LONG:,} lines", "long.bas", generated(LONG), rounds),
     )
 
 
