@@ -23,7 +23,10 @@ impl Session {
         let (pty, pts) = pty_process::blocking::open().unwrap();
         pty.resize(pty_process::Size::new(rows, columns)).unwrap();
         rustix::io::ioctl_fionbio(&pty, true).unwrap();
-        let mut in_pty = pty_process::blocking::Command::new(command.get_program())
+        // A test run in a shell's background would pass on that it ignores Ctrl-C.
+        let mut in_pty = pty_process::blocking::Command::new("/usr/bin/env")
+            .arg("--default-signal=INT")
+            .arg(command.get_program())
             .args(command.get_args())
             .current_dir(command.get_current_dir().unwrap());
         for (name, value) in command.get_envs() {
